@@ -1,0 +1,49 @@
+"""Linear programs as Arrow tables: problems, solutions, their files and their verification."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mpdit._version import __version__
+
+if TYPE_CHECKING:
+    from mpdit.errors import InputError, InputWarning
+    from mpdit.files import read_problem, read_solution, write_problem, write_solution
+    from mpdit.problem import Problem
+    from mpdit.solution import Solution
+    from mpdit.verification import verify
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Problem",
+    "Solution",
+    "__version__",
+    "read_problem",
+    "read_solution",
+    "verify",
+    "write_problem",
+    "write_solution",
+]
+
+# Loaded on first use, so that a command pays only for the libraries that it runs.
+_MODULES = {
+    "InputError": "errors",
+    "InputWarning": "errors",
+    "Problem": "problem",
+    "Solution": "solution",
+    "read_problem": "files",
+    "read_solution": "files",
+    "verify": "verification",
+    "write_problem": "files",
+    "write_solution": "files",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'mpdit' has no attribute {name!r}")
+        return getattr(import_module(f"mpdit.{_MODULES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)
