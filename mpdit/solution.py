@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+import pyarrow as pa
+
 from mpdit.arrays import Doubles
 from mpdit.outline import Outline
 
@@ -41,7 +43,8 @@ class Solution:
     `x` and the reduced costs `z` follow the variables; `activity` and the shadow prices `y` follow the
     constraints. They are None, as `objective` is, where there is no point to give. `ray` follows the
     constraints for `infeasible` and the variables for `unbounded`. `problem` has the bounds, costs and
-    labels that the answer belongs to; in a solution read from a file it has no matrix.
+    labels that the answer belongs to; in a solution read from a file it has no matrix. `versions` is empty
+    in a fresh solution; its file records the libraries that were running.
     """
 
     problem: Outline
@@ -60,6 +63,13 @@ class Solution:
     options: dict[str, Any] = field(default_factory=dict)
     timings: dict[str, float] = field(default_factory=dict)
     log: tuple[Iteration, ...] = ()
+    versions: dict[str, str] = field(default_factory=dict)
+
+    def to_arrow(self) -> pa.Table:
+        """The table that a solution file holds."""
+        from mpdit.files.solution_table import solution_to_table
+
+        return solution_to_table(self)
 
     def __repr__(self) -> str:
         return f"Solution(status={self.status!r}, objective={self.objective!r}, iterations={self.iterations})"

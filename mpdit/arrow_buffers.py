@@ -1,0 +1,85 @@
+"""Flat arrays between NumPy and Arrow, by their buffers.
+
+`pyarrow.array` and `Array.to_numpy` import pandas where it is installed, which takes longer than most solves.
+"""
+
+from typing import Any, TypeVar
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import DTypeLike, NDArray
+
+from mpdit.arrays import Flags
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def frozen(array: _Array) -> _Array:
+    array.flags.writeable = False
+    return array
+
+
+def bitmap(flags: Flags | None) -> pa.Buffer | None:
+    return None if flags is None else pa.py_buffer(np.packbits(flags, bitorder="little"))
+
+
+def from_numpy(values: NDArray[Any], valid: Flags | None = None) -> pa.Array:
+    """An Arrow array over the same memory, null where `valid` is false."""
+    data = bitmap(values) if values.dtype == bool else pa.py_buffer(np.ascontiguousarray(values))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [bitmap(valid), data])
+
+
+def from_word(word: str) -> pa.Array:
+    """An array of one string."""
+    data = word.encode()
+    return pa.StringArray.from_buffers(
+        1, pa.py_buffer(np.array([0, len(data)], np.int32)), pa.py_buffer(data)
+    )
+
+
+def to_numpy(array: pa.Array, dtype: DTypeLike) -> NDArray[Any]:
+    """The read-only values of an array that holds `dtype`. What stands under a null is arbitrary."""
+    if len(array) == 0:
+        return frozen(np.empty(0, dtype))
+    data = array.buffers()[1]
+    if np.dtype(dtype) == bool:
+        return frozen(_unpacked(data, array.offset, len(array)))
+    view = np.frombuffer(data, dtype, len(array), array.offset * np.dtype(dtype).itemsize)
+    return frozen(np.require(view, requirements="A"))
+
+
+def validity(array: pa.Array) -> Flags:
+    """True where the array is not null."""
+    if array.null_count in (0, len(array)):
+        return np.full(len(array), array.null_count == 0)
+    return _unpacked(array.buffers()[0], array.offset, len(array))
+
+
+def whole(column: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """A column in one piece, copied only if it is in several."""
+    if not isinstance(column, pa.ChunkedArray):
+        return column
+    if column.num_chunks == 0:
+        return pa.nulls(0, column.type)
+    return column.chunk(0) if column.num_chunks == 1 else pa.concat_arrays(column.chunks)
+
+
+def is_text(kind: pa.DataType) -> bool:
+    """Whether the type holds strings, in any of Arrow's layouts."""
+    if pa.types.is_dictionary(kind):
+        return is_text(kind.value_type)
+    return kind in (pa.string(), pa.large_string(), pa.string_view())
+
+
+def plain_strings(array: pa.Array) -> pa.Array:
+    """Text in any layout as Arrow's plain `string`."""
+    if pa.types.is_dictionary(array.type):
+        return plain_strings(array.dictionary).take(array.indices)
+    return array if array.type == pa.string() else array.cast(pa.string())
+
+
+def _unpacked(bits: pa.Buffer, offset: int, count: int) -> Flags:
+    flags = np.unpackbits(
+        np.frombuffer(bits, np.uint8)[offset // 8 :], count=offset % 8 + count, bitorder="little"
+    )
+    return flags[offset % 8 :].view(bool)

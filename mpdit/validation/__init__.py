@@ -1,0 +1,1 @@
+"""Turns what users and files give into the checked, canonical arrays that compiled code may trust."""
