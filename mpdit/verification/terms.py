@@ -1,0 +1,50 @@
+"""The pieces from which both optimality and certificates are measured."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mpdit.arrays import Doubles
+from mpdit.labels import Labels
+from mpdit.outline import Outline
+
+
+class Worst(NamedTuple):
+    """The largest of some errors, and the record at which it stands."""
+
+    size: float
+    labels: Labels
+    position: int
+
+    @property
+    def record(self) -> str:
+        return self.labels.describe(self.position)
+
+
+def worst(problem: Outline, constraint_errors: Doubles, variable_errors: Doubles) -> Worst:
+    """Errors below zero count as none, and one that is not a number as infinite."""
+    found = Worst(0.0, problem.variables, 0)
+    for labels, errors in (problem.constraints, constraint_errors), (problem.variables, variable_errors):
+        if len(errors):
+            position = int(errors.argmax())  # the first NaN, if there is one
+            size = float(errors[position])
+            if not size <= found.size:
+                found = Worst(size if size > 0 else np.inf, labels, position)
+    return found
+
+
+def direction(problem: Outline) -> float:
+    """The factor that turns the problem's objective and duals into those of a minimisation."""
+    return -1.0 if problem.sense == "maximize" else 1.0
+
+
+def lean(multipliers: Doubles, lower: Doubles, upper: Doubles) -> tuple[Doubles, Doubles]:
+    """Each multiplier times the bound that it leans on, and its size where that bound is not there.
+
+    A positive multiplier leans on the lower bound and a negative one on the upper bound, so the first
+    array sums to the least that `multipliers·v` can be for `v` within the bounds.
+    """
+    bound = np.where(multipliers > 0, lower, upper)
+    missing = np.isinf(bound)
+    bound[missing] = 0.0
+    return multipliers * bound, np.abs(multipliers) * missing

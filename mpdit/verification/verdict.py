@@ -1,0 +1,140 @@
+"""Whether a solution's verdict holds for a problem."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mpdit.arrays import Doubles
+from mpdit.problem import Problem
+from mpdit.solution import Errors, Solution
+from mpdit.verification.certificates import crossed_bounds, farkas_fault, improving_ray_fault
+from mpdit.verification.optimality import (
+    DEFAULT_TOLERANCE,
+    LOOSEST_TOLERANCE,
+    PrimalSide,
+    error_limit,
+    errors_of,
+    measure_dual,
+    measure_primal,
+)
+from mpdit.verification.terms import worst
+
+
+@dataclass(frozen=True)
+class Verification:
+    """The outcome of a check; true if the verdict holds.
+
+    `faults` says why it does not. `errors` are those of the point, recomputed, where there is one to
+    measure, and `limit` is the most that each may be.
+    """
+
+    faults: tuple[str, ...]
+    errors: Errors | None
+    limit: float
+
+    @property
+    def holds(self) -> bool:
+        return not self.faults
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+def verify(problem: Problem, solution: Solution) -> Verification:
+    """Recheck the verdict of `solution` on `problem`, trusting none of its stored errors.
+
+    Integer variables are taken as continuous. A run that ended without a verdict does not hold.
+    """
+    limit = error_limit(_tolerance_of(solution))
+    if mismatch := _mismatch(problem, solution):
+        return Verification((mismatch,), None, limit)
+    if solution.status == "optimal":
+        return _verify_optimal(problem, solution, limit)
+    if solution.status == "infeasible":
+        faults = _infeasible_faults(problem, solution)
+    elif solution.status == "unbounded":
+        faults = _unbounded_faults(problem, solution, limit)
+    else:
+        faults = iter([f"the run ended as {solution.status}, which is not a verdict"])
+    return Verification(tuple(faults), None, limit)
+
+
+def _tolerance_of(solution: Solution) -> float:
+    """The tolerance that the run aimed at, if it is one that the solver accepts."""
+    stated = solution.options.get("tolerance")
+    return stated if isinstance(stated, float) and 0 < stated <= LOOSEST_TOLERANCE else DEFAULT_TOLERANCE
+
+
+def _mismatch(problem: Problem, solution: Solution) -> str | None:
+    solved = solution.problem
+    if solved is problem:
+        return None
+    if solved.shape != problem.shape:
+        return (
+            "the solution belongs to another problem: it has {} constraints and {} variables, "
+            "not {} and {}".format(*solved.shape, *problem.shape)
+        )
+    if solved.fingerprint not in (None, problem.fingerprint):
+        return "the solution belongs to another problem, or the problem has changed since; solve it again"
+    return None
+
+
+def _verify_optimal(problem: Problem, solution: Solution, limit: float) -> Verification:
+    if solution.x is None or solution.y is None or solution.z is None:
+        return Verification(("the solution lacks values or duals",), None, limit)
+    primal = measure_primal(problem, _doubles(solution.x))
+    dual = measure_dual(problem, _doubles(solution.y), _doubles(solution.z))
+    errors = errors_of(primal, dual)
+    faults = list(_point_faults(problem, solution, primal, limit))
+    if errors.dual > limit:
+        faults.append(f"the dual error is {errors.dual:.3g}, at {dual.error.record}")
+    if errors.gap > limit:
+        faults.append(
+            f"the gap is {errors.gap:.3g}: the objective is {primal.objective:.12g}, "
+            f"and the duals prove only {dual.objective:.12g}"
+        )
+    return Verification(tuple(faults), errors, limit)
+
+
+def _point_faults(problem: Problem, solution: Solution, primal: PrimalSide, limit: float) -> Iterator[str]:
+    """A point must be feasible, and the figures stored with it must be its own."""
+    if primal.error.size > limit:
+        yield f"the primal error is {primal.error.size:.3g}, at {primal.error.record}"
+    stated = solution.objective
+    if stated is None:
+        if solution.status == "optimal":
+            yield "the solution states no objective"
+    elif not abs(stated - primal.objective) <= limit * (1 + abs(primal.objective)):
+        yield f"the stated objective is {stated:.12g}, but the values give {primal.objective:.12g}"
+    if solution.activity is not None:
+        with np.errstate(all="ignore"):
+            misstated = np.abs(solution.activity - primal.activity) / (1 + primal.largest_terms)
+        wrong = worst(problem, misstated, np.empty(0))
+        if wrong.size > limit:
+            yield (
+                f"the stated activity of {wrong.record} is {solution.activity[wrong.position]:.12g}, "
+                f"but the values give {primal.activity[wrong.position]:.12g}"
+            )
+
+
+def _infeasible_faults(problem: Problem, solution: Solution) -> Iterator[str]:
+    if crossed_bounds(problem):
+        return
+    if solution.ray is None or len(solution.ray) != problem.shape[0]:
+        yield "no bounds are crossed, and the solution has no ray on the constraints"
+    elif fault := farkas_fault(problem, _doubles(solution.ray)):
+        yield fault
+
+
+def _unbounded_faults(problem: Problem, solution: Solution, limit: float) -> Iterator[str]:
+    if solution.x is None or solution.ray is None or len(solution.ray) != problem.shape[1]:
+        yield "the solution lacks a feasible point or a ray on the variables"
+        return
+    yield from _point_faults(problem, solution, measure_primal(problem, _doubles(solution.x)), limit)
+    if fault := improving_ray_fault(problem, _doubles(solution.ray)):
+        yield fault
+
+
+def _doubles(values: Doubles) -> Doubles:
+    return np.ascontiguousarray(values, dtype=np.float64)
