@@ -1,1 +1,79 @@
-"""Problem and solution files."""
+"""Problem and solution files: Parquet, Arrow IPC, and `-` for an Arrow stream through a pipe."""
+
+from typing import Any
+
+from mpdit.errors import InputError
+from mpdit.files.containers import blamed_on, check_output, read_table, write_table
+from mpdit.files.paths import FilePath, default_solution_path, path_kind, refuse_cplex_lp
+from mpdit.files.problem_table import problem_from_table
+from mpdit.files.solution_table import solution_from_table
+from mpdit.problem import Problem
+from mpdit.solution import Solution
+
+__all__ = [
+    "check_output",
+    "default_solution_path",
+    "path_kind",
+    "read_problem",
+    "read_solution",
+    "write_problem",
+    "write_solution",
+]
+
+
+def read_problem(
+    path: FilePath, *, mps_format: Any = None, objective: str | None = None, sum_duplicates: bool = False
+) -> Problem:
+    """Read a problem from Parquet, Arrow IPC, standard input (`-`) or, by its name, an MPS file.
+
+    For MPS, `mps_format` is "fixed" or "free" where it should not be detected, `objective` names the row to
+    optimise, and `sum_duplicates` adds up repeated coefficients. An Arrow file is mapped into memory and must
+    not be overwritten in place while the problem is in use.
+    """
+    refuse_cplex_lp(path)
+    kind = path_kind(path)
+    if kind == "text" or (kind == "unknown" and mps_format is not None):
+        from mpdit.text import read_mps
+
+        return read_mps(path, mps_format=mps_format, objective=objective, sum_duplicates=sum_duplicates)
+    with blamed_on(path):
+        if objective is not None:
+            raise InputError("an objective can be chosen only from an MPS file; a table has just one")
+        return problem_from_table(read_table(path))
+
+
+def write_problem(
+    problem: Problem, path: FilePath, *, mps_format: Any = None, portable: bool = False
+) -> None:
+    """Write `.lp.parquet`, `.lp.arrow`, `.mps` (also compressed), or an Arrow stream to `-`.
+
+    A failed write leaves an old file as it was. `mps_format` and `portable` bear on MPS alone.
+    """
+    _expect(problem, Problem, "write_problem")
+    kind = check_output(path, "problem")
+    if kind == "text":
+        from mpdit.text import write_mps
+
+        write_mps(problem, path, mps_format=mps_format, portable=portable)
+    else:
+        write_table(problem.to_arrow(), path, kind)
+
+
+def read_solution(path: FilePath) -> Solution:
+    """Read a solution from Parquet, Arrow IPC or standard input (`-`). Its `problem` has no matrix."""
+    with blamed_on(path):
+        if path_kind(path) == "text":
+            raise InputError("it is named as a problem in text, not a solution; give a .sol.parquet file")
+        return solution_from_table(read_table(path))
+
+
+def write_solution(solution: Solution, path: FilePath) -> None:
+    """Write `.sol.parquet`, `.sol.arrow`, or an Arrow stream to `-`. A failed write leaves an old file."""
+    _expect(solution, Solution, "write_solution")
+    kind = check_output(path, "solution")
+    write_table(solution.to_arrow(), path, kind)
+
+
+def _expect(value: object, kind: type, function: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{function} takes a {kind.__name__} first, but was given a {type(value).__name__}")

@@ -1,0 +1,74 @@
+"""The outline from the columns that problems and solutions share."""
+
+import warnings
+from typing import cast
+
+import numpy as np
+import pyarrow as pa
+
+from mpdit.arrow_buffers import whole
+from mpdit.errors import InputWarning
+from mpdit.files.cells import as_doubles, as_flags, as_strings, is_blank, wrong_type
+from mpdit.files.footer import Footer, entry
+from mpdit.files.records import Group, Records
+from mpdit.labels import Labels, prefixed
+from mpdit.outline import Outline, Sense
+from mpdit.validation.dimensions import Dimensions, dimensions_of
+
+
+def read_outline(records: Records, footer: Footer) -> Outline:
+    """Its values are yet to be checked."""
+    objective, rows, columns = records.objective, records.constraints, records.variables
+    dimensions = _dimensions(records)
+    constraints = _labels(records, rows, "constraint", "c", dimensions)
+    variables = _labels(records, columns, "variable", "x", dimensions)
+    objective_name = records.objective_text("name")
+    _warn_of_costs(records, constraints)
+    return Outline(
+        name=entry(footer, "name", ""),
+        objective_name="objective" if objective_name is None else objective_name,
+        sense=cast(Sense, records.objective_text("sense")),
+        constant=float(as_doubles(records.cells("cost", objective), "cost", 0.0)[0]),
+        cost=as_doubles(records.cells("cost", columns), "cost", 0.0),
+        constraint_lower=as_doubles(records.cells("lower", rows), "lower", -np.inf),
+        constraint_upper=as_doubles(records.cells("upper", rows), "upper", np.inf),
+        variable_lower=as_doubles(records.cells("lower", columns), "lower", -np.inf),
+        variable_upper=as_doubles(records.cells("upper", columns), "upper", np.inf),
+        integer=as_flags(records.cells("integer", columns), "integer", variables.describe),
+        constraints=constraints,
+        variables=variables,
+        provenance=entry(footer, "provenance", {}),
+        _objective_id=0 if objective.ids is None else int(objective.ids[0]),
+    )
+
+
+def _dimensions(records: Records) -> Dimensions:
+    index = records.columns.get("index")
+    # Row numbers under this name, as pandas and Polars add them, are an extra column like any other.
+    if index is None or is_blank(index) or pa.types.is_integer(index.type):
+        return {}
+    if not pa.types.is_struct(index.type):
+        raise wrong_type("index", index.type, "a struct with a field per dimension")
+    pieces = [dimensions_of(chunk) for chunk in index.chunks]
+    return {name: whole(pa.chunked_array([piece[name] for piece in pieces])) for name in pieces[0]}
+
+
+def _labels(records: Records, group: Group, kind: str, prefix: str, dimensions: Dimensions) -> Labels:
+    names = as_strings(records.cells("name", group), "name")
+    if names.null_count:
+        names = names.fill_null(prefixed(prefix, np.arange(group.count) if group.ids is None else group.ids))
+    index = None
+    if dimensions:
+        index = pa.StructArray.from_arrays(list(map(group.pick, dimensions.values())), names=list(dimensions))
+    return Labels(kind, names, index, group.ids, None if records.are_in_order else group.places())
+
+
+def _warn_of_costs(records: Records, constraints: Labels) -> None:
+    cells = records.cells("cost", records.constraints)
+    if not is_blank(cells) and (priced := np.flatnonzero(np.abs(as_doubles(cells, "cost", 0.0)) > 0)).size:
+        warnings.warn(
+            f"ignored the cost of {len(priced)} of the constraints, the first being "
+            f"{constraints.describe(int(priced[0]))}: only variables and the objective have one",
+            InputWarning,
+            stacklevel=2,
+        )
