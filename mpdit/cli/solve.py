@@ -1,0 +1,189 @@
+"""`mpdit solve`: a problem file in, a solution file out."""
+
+import math
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from mpdit.cli.iteration_log import IterationLog, stage_messages
+from mpdit.cli.json_output import json_option, print_json
+from mpdit.cli.paths import FILE, reading, refuse_overwriting, shell_word
+from mpdit.cli.signals import stop_requests
+from mpdit.cli.terminal import activity, say
+from mpdit.cli.wording import counted, error_figures, input_name, objective_figure, output_name, sizes
+from mpdit.errors import InputError
+
+if TYPE_CHECKING:
+    from mpdit.problem import Problem
+    from mpdit.solution import Iteration, Solution
+
+_VERDICT_CODES = {"optimal": 0, "infeasible": 3, "unbounded": 4}
+_NO_VERDICT_CODE = 5
+_JSON_KEYS = ("status", "objective", "iterations", "solve_seconds", "errors", "message", "method", "timings")
+
+_EXAMPLES = """\b
+Examples:
+  mpdit solve farm.lp.parquet
+  mpdit solve farm.lp.parquet -o plan.sol.parquet --time-limit 60
+  mpdit solve farm.lp.parquet --quiet --json
+
+\b
+Exit codes:
+  0  optimal      3  infeasible
+  1  bad input    4  unbounded
+  2  bad usage    5  no verdict: at a limit, interrupted or stalled
+"""
+
+
+class _Number(click.FloatRange):
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if math.isnan(number):  # which no comparison puts out of range
+            self.fail(f"{value!r} is not a valid number.", param, ctx)
+        return number
+
+
+class _Count(click.IntRange):
+    name = "whole number"
+
+
+@click.command(epilog=_EXAMPLES, short_help="Solve a problem and write its solution.")
+@click.argument("source", metavar="PROBLEM", type=FILE)
+@click.option(
+    "-o",
+    "--output",
+    metavar="SOLUTION",
+    type=FILE,
+    help="A .sol.parquet or .sol.arrow file, or - for standard output. By default x.sol.parquet beside "
+    "x.lp.parquet, and - for -.",
+)
+@click.option(
+    "--method",
+    type=click.Choice(["hopdm"], case_sensitive=False),
+    default="hopdm",
+    show_default=True,
+    help="A primal-dual interior-point method with higher-order correctors.",
+)
+@click.option(
+    "--tolerance",
+    type=_Number(0, 1e-2, min_open=True),
+    default=1e-8,
+    show_default=True,
+    help="The relative primal error, dual error and gap to aim at.",
+)
+@click.option("--time-limit", metavar="SECONDS", type=_Number(0), help="Stop after this much solving.")
+@click.option("--iteration-limit", metavar="N", type=_Count(0), help="Stop after this many iterations.")
+@click.option(
+    "--threads", metavar="N", type=_Count(1), help="Use at most this many threads. By default, all cores."
+)
+@click.option("--relax", is_flag=True, help="Take integer variables as continuous; else refuse them.")
+@click.option(
+    "--no-presolve",
+    is_flag=True,
+    help="Solve the problem as stated. This version has no presolve, so it always does.",
+)
+@click.option("-q", "--quiet", is_flag=True, help="Print no log, and no verdict if it is optimal.")
+@json_option
+def solve(source: str, output: str | None, quiet: bool, as_json: bool, **options: Any) -> None:
+    """Solve PROBLEM, check the answer on the problem as stated, and write the solution.
+
+    PROBLEM is a .lp.parquet or .lp.arrow file, or - for an Arrow stream on standard input; 'mpdit convert'
+    makes one from MPS. The log goes to standard error. Ctrl-C or SIGTERM ends the run after the current
+    iteration, and the best point so far is written.
+    """
+    from mpdit.files import default_solution_path, write_solution
+    from mpdit.files.containers import blamed_on
+
+    options["presolve"] = not options.pop("no_presolve")
+    target = os.fspath(default_solution_path(source)) if output is None else output
+    if as_json and target == "-":
+        raise click.UsageError("--json and the solution cannot share standard output; name a file with -o.")
+    problem = _read(source, quiet=quiet)
+    _check_target(source, target, is_default=output is None)
+    if not quiet:
+        say((input_name(source), "bold"), f": {sizes(problem)}")
+
+    with stop_requests() as is_stopping:
+        with blamed_on(source):
+            solution = _solve(problem, options, is_stopping, quiet=quiet)
+        if not quiet or solution.status != "optimal":
+            _say_verdict(solution)
+        with activity(f"writing {output_name(target)}", hidden=quiet):
+            write_solution(solution, target)
+    if not quiet:
+        say("wrote ", (output_name(target), "bold"))
+    if as_json:
+        print_json(**{key: getattr(solution, key) for key in _JSON_KEYS}, output=target)
+    click.get_current_context().exit(_VERDICT_CODES.get(solution.status, _NO_VERDICT_CODE))
+
+
+def _read(source: str, *, quiet: bool) -> "Problem":
+    from mpdit.files import path_kind, read_problem
+    from mpdit.files.paths import refuse_cplex_lp
+
+    refuse_cplex_lp(source)
+    if path_kind(source) == "text":
+        raise _needs_converting(source)
+    with reading(source, hidden=quiet):
+        return read_problem(source)
+
+
+def _needs_converting(source: str) -> InputError:
+    table = source[: source.lower().rindex(".mps")] + ".lp.parquet"
+    if not os.access(Path(source).parent, os.W_OK):
+        table = Path(table).name
+    error = InputError(f"{source}: solve reads no MPS; convert it first:")
+    error.add_note(f"  mpdit convert {shell_word(source)} {shell_word(table)}")
+    error.add_note(f"  mpdit solve {shell_word(table)}")
+    return error
+
+
+def _check_target(source: str, target: str, *, is_default: bool) -> None:
+    from mpdit.files import check_output
+
+    refuse_overwriting(source, target)
+    try:
+        check_output(target, "solution")
+    except InputError as error:
+        if is_default:
+            error.add_note("-o chooses where the solution is written.")
+        raise
+
+
+def _solve(
+    problem: "Problem", options: dict[str, Any], is_stopping: Callable[[], bool], *, quiet: bool
+) -> "Solution":
+    log = IterationLog(options["tolerance"])
+
+    def callback(line: "Iteration") -> bool:
+        if not quiet:
+            log.show(line)
+        return is_stopping()
+
+    def label() -> str:
+        return "stopping after this iteration" if is_stopping() else "solving; Ctrl-C keeps the best point"
+
+    with stage_messages(hidden=quiet), activity(label, hidden=quiet):
+        from mpdit import solver
+
+        return solver.solve(problem, callback=callback, **options)
+
+
+def _say_verdict(solution: "Solution") -> None:
+    status = solution.status
+    colour = "green" if status == "optimal" else "red" if status in _VERDICT_CODES else "yellow"
+    say(
+        (status, f"bold {colour}"),
+        f" after {counted(solution.iterations, 'iteration')} and {solution.solve_seconds:.2f} s",
+        f": {solution.message}" if solution.message else "",
+    )
+    if solution.objective is not None and status != "unbounded":
+        caveat = "" if status == "optimal" else " at the best point, which may be infeasible or not optimal"
+        say("  objective ", (objective_figure(solution.objective), "bold"), caveat)
+    if solution.errors is not None:
+        say(f"  {error_figures(solution.errors)}")
