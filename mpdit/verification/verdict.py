@@ -20,6 +20,16 @@ from mpdit.verification.optimality import (
 )
 from mpdit.verification.terms import worst
 
+_RESTATED = (
+    "sense",
+    "constant",
+    "cost",
+    "constraint_lower",
+    "constraint_upper",
+    "variable_lower",
+    "variable_upper",
+)
+
 
 @dataclass(frozen=True)
 class Verification:
@@ -47,7 +57,7 @@ def verify(problem: Problem, solution: Solution) -> Verification:
     Integer variables are taken as continuous. A run that ended without a verdict does not hold.
     """
     limit = error_limit(_tolerance_of(solution))
-    if mismatch := _mismatch(problem, solution):
+    if mismatch := _mismatch(problem, solution) or _misshapen(problem, solution):
         return Verification((mismatch,), None, limit)
     if solution.status == "optimal":
         return _verify_optimal(problem, solution, limit)
@@ -56,7 +66,8 @@ def verify(problem: Problem, solution: Solution) -> Verification:
     elif solution.status == "unbounded":
         faults = _unbounded_faults(problem, solution, limit)
     else:
-        faults = iter([f"the run ended as {solution.status}, which is not a verdict"])
+        fault = f"the run ended as {solution.status}, which is not a verdict"
+        return Verification((fault,), _verify_optimal(problem, solution, limit).errors, limit)
     return Verification(tuple(faults), None, limit)
 
 
@@ -77,6 +88,19 @@ def _mismatch(problem: Problem, solution: Solution) -> str | None:
         )
     if solved.fingerprint not in (None, problem.fingerprint):
         return "the solution belongs to another problem, or the problem has changed since; solve it again"
+    # Reports read these from the solution alone, so they must be true even where the verdict would hold.
+    for field in _RESTATED:
+        if not np.array_equal(getattr(solved, field), getattr(problem, field)):
+            return f"the solution belongs to another problem, or was edited: they differ in {field}"
+    return None
+
+
+def _misshapen(problem: Problem, solution: Solution) -> str | None:
+    m, n = problem.shape
+    for field, length in ("x", n), ("z", n), ("activity", m), ("y", m):
+        vector = getattr(solution, field)
+        if vector is not None and np.shape(vector) != (length,):
+            return f"the solution's {field} has the shape {np.shape(vector)}, but needs ({length},)"
     return None
 
 
@@ -121,14 +145,14 @@ def _point_faults(problem: Problem, solution: Solution, primal: PrimalSide, limi
 def _infeasible_faults(problem: Problem, solution: Solution) -> Iterator[str]:
     if crossed_bounds(problem):
         return
-    if solution.ray is None or len(solution.ray) != problem.shape[0]:
+    if solution.ray is None or np.shape(solution.ray) != problem.shape[:1]:
         yield "no bounds are crossed, and the solution has no ray on the constraints"
     elif fault := farkas_fault(problem, _doubles(solution.ray)):
         yield fault
 
 
 def _unbounded_faults(problem: Problem, solution: Solution, limit: float) -> Iterator[str]:
-    if solution.x is None or solution.ray is None or len(solution.ray) != problem.shape[1]:
+    if solution.x is None or solution.ray is None or np.shape(solution.ray) != problem.shape[1:]:
         yield "the solution lacks a feasible point or a ray on the variables"
         return
     yield from _point_faults(problem, solution, measure_primal(problem, _doubles(solution.x)), limit)
