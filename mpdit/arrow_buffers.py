@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import DTypeLike, NDArray
 
-from mpdit.arrays import Flags
+from mpdit.arrays import Flags, Ints
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
@@ -46,6 +46,13 @@ def to_numpy(array: pa.Array, dtype: DTypeLike) -> NDArray[Any]:
         return frozen(_unpacked(data, array.offset, len(array)))
     view = np.frombuffer(data, dtype, len(array), array.offset * np.dtype(dtype).itemsize)
     return frozen(np.require(view, requirements="A"))
+
+
+def string_buffers(array: pa.StringArray) -> tuple[Ints, NDArray[np.uint8]]:
+    """The offsets of an array that is not empty, and the bytes that they point into."""
+    _, offsets, text = array.buffers()
+    starts = np.frombuffer(offsets, np.int32, len(array) + 1, 4 * array.offset)
+    return np.require(starts, requirements="A"), np.frombuffer(text or b"", np.uint8)
 
 
 def validity(array: pa.Array) -> Flags:

@@ -27,7 +27,7 @@ def read_outline(records: Records, footer: Footer) -> Outline:
     return Outline(
         name=entry(footer, "name", ""),
         objective_name="objective" if objective_name is None else objective_name,
-        sense=cast(Sense, records.objective_text("sense")),
+        sense=cast(Sense, records.objective_word("sense")),
         constant=float(as_doubles(records.cells("cost", objective), "cost", 0.0)[0]),
         cost=as_doubles(records.cells("cost", columns), "cost", 0.0),
         constraint_lower=as_doubles(records.cells("lower", rows), "lower", -np.inf),

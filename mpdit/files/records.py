@@ -8,7 +8,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from mpdit.arrays import Longs
-from mpdit.arrow_buffers import from_numpy, frozen, is_text, plain_strings, to_numpy, validity, whole
+from mpdit.arrow_buffers import from_numpy, frozen, is_text, string_buffers, to_numpy, validity, whole
 from mpdit.errors import InputError
 from mpdit.files._words import classify
 from mpdit.files.cells import as_integers, as_strings, is_blank
@@ -19,12 +19,15 @@ KINDS = ("objective", "constraint", "variable")
 _SHARED = ("kind", "id", "sense", "lower", "upper", "cost")
 _OWN = {"problem": ("rows", "values"), "solution": ("status", "value", "dual")}
 _OPTIONAL = {"problem": ("name", "index", "integer"), "solution": ("name", "index", "integer", "ray")}
+# Only one cell of these is read, and checked.
+_OBJECTIVE_ONLY = ("sense", "status")
 _KNOWN = frozenset(_SHARED).union(*_OWN.values(), *_OPTIONAL.values())
 
 
 def column_name(name: str) -> str | None:
-    """The format's name for a column, which SQL may have given in capitals; None for an unknown one."""
-    return name.lower() if name.lower() in _KNOWN else None
+    """The format's name for a column, in whatever letter case it is given; None for an unknown one."""
+    name = name.strip().lower()
+    return name if name in _KNOWN else None
 
 
 @dataclass(frozen=True)
@@ -72,8 +75,16 @@ class Records:
         return group.pick(self.columns[column])
 
     def objective_text(self, column: str) -> str | None:
-        text: str | None = as_strings(self.cells(column, self.objective), column)[0].as_py()
+        cell = self.cells(column, self.objective)
+        _validate(column, cell)
+        text: str | None = as_strings(cell, column)[0].as_py()
         return text
+
+    def objective_word(self, column: str) -> str:
+        """The sense or the status, without regard to letter case and to spaces around it."""
+        if (text := self.objective_text(column)) is None:
+            raise InputError(f"the objective has a null in `{column}`; fill it in")
+        return text.strip().lower()
 
     def _group(self, kind: str, members: NDArray[np.bool_]) -> Group:
         count = int(np.count_nonzero(members))
@@ -135,18 +146,31 @@ def _columns(table: pa.Table, content: Content) -> dict[str, pa.ChunkedArray]:
 
 def _sound(name: str, column: pa.ChunkedArray, length: int) -> pa.ChunkedArray:
     """The column, safe to index: Arrow trusts the offsets in what it reads."""
-    try:
-        # The kinds are matched byte for byte by a kernel that checks the offsets itself.
-        column.validate(full=not (name == "kind" and column.type == pa.string()))
-    except pa.ArrowException as error:
-        raise InputError(f"the column `{name}` is damaged (Arrow says {quoted(str(error))})") from None
     if len(column) != length:
         raise InputError(f"the column `{name}` is damaged: it has {len(column)} rows of {length}")
+    for chunk in column.chunks:
+        _validate(name, chunk, full=name not in _OBJECTIVE_ONLY)
     # Arrow cannot select from views, nor join the dictionaries of a column's pieces in every case.
-    if name in ("name", "sense", "status") and is_text(column.type) and column.type != pa.string():
-        pieces = [pa.nulls(len(c), pa.string()) if is_blank(c) else plain_strings(c) for c in column.chunks]
-        return pa.chunked_array(pieces, pa.string())
+    if name == "name" and is_text(column.type) and column.type != pa.string():
+        return pa.chunked_array([as_strings(chunk, name) for chunk in column.chunks], pa.string())
     return column
+
+
+def _validate(name: str, array: pa.Array, full: bool = True) -> None:
+    try:
+        array.validate()
+        if full and not _is_sound_ascii(array):
+            array.validate(full=True)
+    except pa.ArrowException as error:
+        raise InputError(f"the column `{name}` is damaged (Arrow says {quoted(str(error))})") from None
+
+
+def _is_sound_ascii(array: pa.Array) -> bool:
+    """A short cut for the usual text: Arrow's check, string by string, takes longer than the whole load."""
+    if array.type != pa.string() or len(array) == 0 or array.buffers()[0] is not None:
+        return False
+    offsets, text = string_buffers(array)
+    return bool(np.all(offsets[:-1] <= offsets[1:]) and text.max(initial=0) < 128)
 
 
 def _kind_codes(column: pa.ChunkedArray) -> NDArray[np.uint8]:
@@ -154,10 +178,6 @@ def _kind_codes(column: pa.ChunkedArray) -> NDArray[np.uint8]:
     codes = np.concatenate([np.empty(0, np.uint8), *map(_classified, column.chunks)])
     if len(codes) and codes.max() == len(KINDS):
         place = int(np.argmax(codes))
-        try:
-            column.validate(full=True)
-        except pa.ArrowException:
-            raise InputError(f"the column `kind` is damaged at {_row(place)}") from None
         raise InputError(
             f"{_row(place)} has the kind {quoted(column[place].as_py())}; use 'objective', 'constraint' or "
             "'variable'"
@@ -172,12 +192,12 @@ def _classified(kinds: pa.Array) -> NDArray[np.uint8]:
         positions = to_numpy(kinds.indices, np.dtype(str(kinds.type.index_type)))
         codes = _classified(kinds.dictionary).take(positions.astype(np.intp), mode="clip")
     else:
-        kinds = as_strings(kinds, "kind")
-        _, offsets, data = kinds.buffers()
-        ends = np.require(
-            np.frombuffer(offsets, np.int32, len(kinds) + 1, 4 * kinds.offset), requirements="A"
-        )
-        codes = classify(ends, np.frombuffer(data or b"", np.uint8), tuple(map(str.encode, KINDS)))
+        kinds, words = as_strings(kinds, "kind"), tuple(map(str.encode, KINDS))
+        codes = classify(*string_buffers(kinds), words)
+        if codes.max() == len(KINDS):
+            import pyarrow.compute as pc  # a slow import, which a file in lower case does not need
+
+            codes = classify(*string_buffers(pc.ascii_lower(pc.utf8_trim_whitespace(kinds))), words)
     if kinds.null_count:
         codes[~validity(kinds)] = len(KINDS)
     return codes

@@ -5,6 +5,7 @@ on a last, empty batch of a stream. A tool that rewrites the table therefore dro
 keep the metadata, and the edited file loads. A seal that is there is checked before any byte is parsed.
 """
 
+import re
 from typing import BinaryIO
 
 import pyarrow as pa
@@ -35,8 +36,14 @@ def check_file_seal(data: pa.Buffer, magic: bytes) -> None:
 def check_stream_seal(data: pa.Buffer) -> None:
     view = memoryview(data)
     tail_start = max(0, len(view) - _STREAM_TAIL)
-    if (start := bytes(view[tail_start:]).rfind(MARKER)) >= 0:
+    if (start := bytes(view[tail_start:]).rfind(MARKER)) < 0:
+        return
+    try:
         _check(view, tail_start + start)
+    except InputError:
+        if re.search(MARKER, view[: tail_start + start]):
+            raise InputError("it holds several Arrow streams; send one table at a time") from None
+        raise
 
 
 def _check(view: memoryview, start: int) -> None:

@@ -52,7 +52,7 @@ def solution_from_table(table: pa.Table) -> Solution:
     records = Records(table, "solution")
     fingerprint = entry(footer, "fingerprint", "") or None
     outline = checked_outline(replace(read_outline(records, footer), _fingerprint=fingerprint))
-    status = records.objective_text("status")
+    status = records.objective_word("status")
     cell = records.cells("value", records.objective)
     objective = None if is_blank(cell) else float(as_doubles(cell, "value", np.nan)[0])
     rows, columns = (records.constraints, outline.constraints), (records.variables, outline.variables)

@@ -38,8 +38,8 @@ def canonical_columns(outline: Outline, starts: NDArray[Any], rows: NDArray[Any]
         raise InputError(f"the matrix's arrays do not describe {n} columns of {len(rows)} entries in all")
     if rows.dtype != np.int32:
         _check_rows(outline, starts, rows)  # before a cast can wrap them
-    starts, rows = np.require(starts, np.int32, "CA"), np.require(rows, np.int32, "CA")
-    values = np.require(values, np.float64, "CA")
+    starts, rows = np.require(starts, np.int32, ["C", "A"]), np.require(rows, np.int32, ["C", "A"])
+    values = np.require(values, np.float64, ["C", "A"])
 
     rows_exist, rows_rise, values_are_ordinary = survey(starts, rows, values, m)
     if not rows_exist:

@@ -71,7 +71,8 @@ def _storable(name: str, array: pa.Array) -> pa.Array:
 
 def _merged_order(first: list[str], second: list[str]) -> list[str]:
     """The names of both, in the order of `first` and, where that leaves a choice, of `second`."""
-    merged, waiting = list(first), []
+    merged = list(first)
+    waiting: list[str] = []
     for name in second:
         if name in first:
             place = merged.index(name)

@@ -49,7 +49,7 @@ def check_length(values: NDArray[Any], count: int, kind: str, what: str) -> None
 
 def _vector(values: NDArray[Any], labels: Labels, what: str, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     check_length(values, len(labels), labels.kind, what)
-    return frozen(np.require(values, dtype, "CA"))
+    return frozen(np.require(values, dtype, ["C", "A"]))
 
 
 def _check_objective(outline: Outline) -> None:

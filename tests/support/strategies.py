@@ -1,13 +1,15 @@
-"""Hypothesis strategies for synthetic problems."""
+"""Hypothesis strategies for synthetic problems and solutions."""
 
 import datetime
 from decimal import Decimal
+from typing import get_args
 
 import numpy as np
 import pyarrow as pa
 from hypothesis import strategies as st
 
 import mpdit
+from mpdit.solution import Errors, Iteration, Status
 
 ODD_DOUBLES = [0.0, -0.0, 1.0, -1.0, 0.1, 1 / 3, 5e-324, 2.2250738585072014e-308, 2.0**53 + 2, 1e15]
 TEXT = st.text(st.characters(codec="utf-8"), max_size=6)
@@ -107,4 +109,38 @@ def problems(draw, *, labels=False, largest=None, crossed=True, max_size=6):
         constant=draw(numbers),
         integer=draw(st.just(False) | exactly(n, st.booleans())),
         **naming,
+    )
+
+
+@st.composite
+def solutions(draw):
+    """Any valid solution of any problem. Its figures are arbitrary, so it will not pass `verify`."""
+    problem, status = draw(problems(labels=True)), draw(st.sampled_from(get_args(Status)))
+    m, n = problem.shape
+    numbers = doubles() if status in ("optimal", "infeasible", "unbounded") else doubles() | st.floats()
+
+    def vector(count):
+        return np.array(draw(exactly(count, numbers)), float)
+
+    parts = {}
+    if status == "optimal" or draw(st.booleans()):
+        parts |= {"objective": draw(numbers), "x": vector(n), "activity": vector(m)}
+        # Without records, no cell would show that the duals are there.
+        if status == "optimal" or (m + n and draw(st.booleans())):
+            parts |= {"y": vector(m), "z": vector(n)}
+    if (count := {"infeasible": m, "unbounded": n}.get(status)) and draw(st.booleans()):
+        parts["ray"] = vector(count)
+    figure = st.floats()
+    return mpdit.Solution(
+        problem=problem,
+        status=status,
+        errors=draw(st.none() | st.builds(Errors, figure, figure, figure)),
+        message=draw(TEXT),
+        iterations=draw(st.integers(0, 999)),
+        solve_seconds=draw(st.floats(0, 1e6)),
+        method=draw(TEXT),
+        options=draw(st.dictionaries(TEXT, st.none() | st.booleans() | doubles() | TEXT, max_size=2)),
+        timings=draw(st.dictionaries(TEXT, st.floats(0, 1e6), max_size=2)),
+        log=tuple(draw(st.lists(st.builds(Iteration, st.integers(0, 999), *[figure] * 9), max_size=2))),
+        **parts,
     )
