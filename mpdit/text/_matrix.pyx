@@ -1,0 +1,109 @@
+"""Gathers a matrix by columns, from entries in any order.
+
+An entry of the newest column goes straight to its place. Any other is a stray: it waits, with its line, for
+one counting sort at the end. Each row remembers its latest entry, which shows a repeat in constant time.
+Repeats are added up in the order given, or else the earliest is recorded in `repeat_line`, `repeat_row` and
+`repeat_column`. Callers give only rows and columns that they have added.
+"""
+
+cimport cython
+from libc.limits cimport INT_MAX
+from libc.stdint cimport int64_t
+
+from mpdit._buffers cimport doubles, ints, longs
+from mpdit.text._growing cimport append_double, append_int, bytes_in, doubles_in, grow, ints_in
+
+import numpy as np
+
+from mpdit.errors import InputError
+
+
+@cython.final
+cdef class MatrixBuilder:
+    def __cinit__(self, bint sum_duplicates):
+        self.sum_duplicates = sum_duplicates
+        self.starts, self.rows, self.values = bytearray(), bytearray(), bytearray()
+        self.latest, self.strays = bytearray(), bytearray()
+
+    cdef int add_row(self) except -1:
+        return append_int(self.latest, -1)
+
+    cdef int add_column(self) except -1:
+        self.column_count += 1
+        return append_int(self.starts, self.entry_count)
+
+    cdef int add(self, int row, int column, double value, int64_t line) except -1:
+        if self.entry_count + len(self.strays) // sizeof(Stray) >= INT_MAX:
+            raise InputError(f"the problem has more than the limit of {INT_MAX:,} nonzeros")
+        if column != self.column_count - 1:
+            (<Stray*> grow(self.strays, sizeof(Stray)))[0] = Stray(line, value, row, column)
+            return 0
+        cdef int* latest = ints_in(self.latest) + row
+        if latest[0] >= ints_in(self.starts)[column]:
+            return self.repeat(latest[0], column, value, line)
+        latest[0] = self.entry_count
+        self.entry_count += 1
+        append_int(self.rows, row)
+        return append_double(self.values, value)
+
+    cdef int repeat(self, int entry, int column, double value, int64_t line) noexcept:
+        if self.sum_duplicates:
+            doubles_in(self.values)[entry] += value
+        elif self.repeat_line == 0 or line < self.repeat_line:
+            self.repeat_line, self.repeat_row, self.repeat_column = line, ints_in(self.rows)[entry], column
+        return 0
+
+    cdef int merge_strays(self) except -1:
+        """Build the matrix again, each column with its strays after its other entries."""
+        cdef bytearray starts = self.starts, rows = self.rows, values = self.values, strays = self.strays
+        cdef const Stray* stray = <const Stray*> bytes_in(strays)
+        cdef int j, k, column_count = self.column_count, stray_count = len(strays) // sizeof(Stray)
+        append_int(starts, self.entry_count)
+
+        stray_ends, order = np.zeros(column_count + 1, np.int64), np.empty(stray_count, np.int32)
+        cdef int64_t* stray_end = longs(stray_ends)
+        cdef int* in_order = ints(order)
+        for k in range(stray_count):
+            stray_end[stray[k].column + 1] += 1
+        np.cumsum(stray_ends, out=stray_ends)
+        for k in range(stray_count):
+            in_order[stray_end[stray[k].column]] = k
+            stray_end[stray[k].column] += 1
+
+        self.starts, self.rows, self.values, self.strays = bytearray(), bytearray(), bytearray(), bytearray()
+        self.column_count = self.entry_count = 0
+        np.frombuffer(self.latest, np.int32).fill(-1)
+        for j in range(column_count):
+            self.add_column()
+            for k in range(ints_in(starts)[j], ints_in(starts)[j + 1]):
+                self.add(ints_in(rows)[k], j, doubles_in(values)[k], 0)
+            for k in range(stray_end[j - 1] if j else 0, stray_end[j]):
+                self.add(stray[in_order[k]].row, j, stray[in_order[k]].value, stray[in_order[k]].line)
+        return 0
+
+    def finish(self, int objective_row):
+        """(costs, column starts, rows, values), with the objective's row, unless it is -1, taken out.
+
+        This ends the building. Within a column, rows are in the order given.
+        """
+        if self.strays:
+            self.merge_strays()
+        append_int(self.starts, self.entry_count)
+        costs = np.zeros(self.column_count)
+        cdef double* cost = doubles(costs)
+        cdef int* start = ints_in(self.starts)
+        cdef int* row = ints_in(self.rows)
+        cdef double* value = doubles_in(self.values)
+        cdef int j, k, first, kept = 0
+        for j in range(self.column_count):
+            first, start[j] = start[j], kept
+            for k in range(first, start[j + 1]):
+                if row[k] == objective_row:
+                    cost[j] = value[k]
+                else:
+                    row[kept], value[kept] = row[k] - (0 <= objective_row < row[k]), value[k]
+                    kept += 1
+        start[self.column_count] = kept
+        del self.rows[kept * sizeof(int):], self.values[kept * sizeof(double):]
+        starts, rows = np.frombuffer(self.starts, np.int32), np.frombuffer(self.rows, np.int32)
+        return costs, starts, rows, np.frombuffer(self.values, np.float64)

@@ -1,0 +1,4 @@
+from mpdit.text._words cimport Span
+
+
+cdef double parse_number(Span word) except? -1

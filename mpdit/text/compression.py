@@ -1,0 +1,114 @@
+"""Files compressed with gzip, bzip2, xz or Zstandard: known by content when read, by name when written."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+import pyarrow as pa
+
+from mpdit.errors import InputError
+from mpdit.files.atomic import atomic_output
+from mpdit.files.paths import FilePath
+
+BLOCK_SIZE = 1 << 20
+_BLOCKS_SEARCHED_FOR_DAMAGE = 64
+
+
+class _Codec(NamedTuple):
+    name: str
+    signature: bytes
+    reader: Callable[[Any], Any]
+    writer: Callable[[Any], Any]
+
+
+_CODECS = {
+    ".gz": _Codec(
+        "gzip",
+        rb"\x1f\x8b",
+        lambda file: gzip.GzipFile(fileobj=file),
+        # No name and no time in the header: the same problem gives the same bytes.
+        lambda file: gzip.GzipFile("", "wb", 4, file, mtime=0),
+    ),
+    ".bz2": _Codec("bzip2", rb"BZh[1-9]", bz2.BZ2File, partial(bz2.BZ2File, mode="wb")),
+    ".xz": _Codec("xz", rb"\xfd7zXZ\0", lzma.LZMAFile, partial(lzma.LZMAFile, mode="wb", preset=2)),
+    ".zst": _Codec(
+        "Zstandard",
+        rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",  # a frame of data, or one to be skipped
+        lambda file: pa.CompressedInputStream(file, "zstd"),
+        lambda file: pa.CompressedOutputStream(file, "zstd"),
+    ),
+}
+
+
+class UnreadableFile(InputError):
+    """A fault of the file as a whole, for which no line is to blame."""
+
+
+@contextmanager
+def plain_blocks(path: FilePath) -> Iterator[Iterator[bytes]]:
+    """The file's content, unpacked, in blocks. It is read once from start to end, so it may be a pipe."""
+    try:
+        file = Path(path).open("rb")  # noqa: SIM115
+    except (OSError, ValueError) as error:
+        raise UnreadableFile(f"cannot read it: {getattr(error, 'strerror', error)}") from None
+    with file:
+        head = file.read(8)
+        stream = io.BufferedReader(_Rejoined(head, file))
+        codec = next((codec for codec in _CODECS.values() if re.match(codec.signature, head)), None)
+        if codec is None:
+            yield iter(lambda: stream.read(BLOCK_SIZE), b"")
+            return
+        with codec.reader(stream) as archive:
+            blocks = _unpacked(archive, codec)
+            try:
+                yield blocks
+            except InputError:
+                # Damage shows as nonsense in the text before the archive's checksum gives it away.
+                for _ in zip(range(_BLOCKS_SEARCHED_FOR_DAMAGE), blocks, strict=False):
+                    pass
+                raise
+
+
+@contextmanager
+def packed_output(path: FilePath) -> Iterator[BinaryIO]:
+    """An atomic output that compresses as its name says."""
+    codec = _CODECS.get(Path(path).suffix.lower())
+    with atomic_output(path) as file:
+        if codec is None:
+            yield file
+        else:
+            with codec.writer(file) as archive:
+                yield archive
+
+
+def _unpacked(archive: BinaryIO, codec: _Codec) -> Iterator[bytes]:
+    try:
+        while block := archive.read(BLOCK_SIZE):
+            yield block
+    except (EOFError, OSError, zlib.error, lzma.LZMAError, pa.ArrowException) as error:
+        if getattr(error, "errno", None) is not None:  # the disk failed, not the archive
+            raise
+        raise UnreadableFile(
+            f"the {codec.name} archive is damaged or cut short; copy or download it again"
+        ) from None
+
+
+class _Rejoined(io.RawIOBase):
+    """A stream with the bytes that were taken from its start put back."""
+
+    def __init__(self, head: bytes, rest: io.BufferedReader) -> None:
+        self._head, self._rest = io.BytesIO(head), rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        return self._head.readinto(buffer) or self._rest.readinto(buffer)

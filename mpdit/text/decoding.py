@@ -1,0 +1,96 @@
+"""Text as people save it, turned into whole lines of UTF-8 that end in a line feed."""
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from mpdit.errors import InputError
+from mpdit.text.compression import UnreadableFile
+from mpdit.text.limits import LONG_LINE, LONGEST_LINE
+from mpdit.text.notices import Notices
+
+# By a byte-order mark or, without one, by where the zeros stand in two plain characters.
+_WIDE_ENCODINGS = {
+    rb"\xff\xfe\0\0|\0\0\xfe\xff": "UTF-32",
+    rb"\xff\xfe|\xfe\xff": "UTF-16",
+    rb"([\t-~]\0){2}": "UTF-16-LE",
+    rb"(\0[\t-~]){2}": "UTF-16-BE",
+}
+_OTHER_FILES = {
+    rb"PK\x03\x04": "it is a zip archive, not text; unpack it first",
+    rb"(?s).{257}ustar[\0 ][0 ][0\0]": "it is a tar archive, not text; unpack it first",
+    rb"PAR1\x15": "it is a Parquet file, not text; give it a name that ends in .lp.parquet",
+    rb"ARROW1\0": "it is an Arrow file, not text; give it a name that ends in .lp.arrow",
+}
+# What `surrogateescape` makes of a byte that is not UTF-8, and its meaning in Windows-1252.
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
+
+
+def line_blocks(blocks: Iterator[bytes], notices: Notices) -> Iterator[bytes]:
+    """The text in blocks of whole lines. Refuses binary data, and a line that grows past the limit."""
+    first = next(blocks, b"")
+    for signature, refusal in _OTHER_FILES.items():
+        if re.match(signature, first):
+            raise UnreadableFile(refusal)
+    encoding = next((name for mark, name in _WIDE_ENCODINGS.items() if re.match(mark, first)), None)
+    text = chain([first], blocks)
+    for block in _whole_lines(text if encoding is None else _narrowed(text, encoding)):
+        yield block if block.isascii() else _as_utf8(block, notices)
+
+
+def _narrowed(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        for block in blocks:
+            yield decoder.decode(block).encode()
+        if decoder.getstate()[0] != b"\x1a":  # DOS closes any file with this one byte
+            decoder.decode(b"", final=True)
+    except UnicodeError:
+        raise UnreadableFile(
+            f"it starts as {encoding} text but does not go on so; save it as UTF-8"
+        ) from None
+
+
+def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    rest, after_return = b"", False
+    for block in blocks:
+        if b"\0" in block:
+            raise UnreadableFile("it holds binary data, not text; check that it is the right file, and whole")
+        if after_return:
+            block = block.removeprefix(b"\n")
+        after_return = block.endswith(b"\r")
+        if b"\r" in block:
+            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if end := block.rfind(b"\n") + 1:
+            yield rest + memoryview(block)[:end]
+            rest = b""
+        rest += block[end:]
+        if len(rest) > LONGEST_LINE:
+            raise LongLine(LONG_LINE)
+    if rest:
+        yield rest + b"\n"
+
+
+class LongLine(InputError):
+    """The line after the last one given out is too long."""
+
+
+def _as_utf8(block: bytes, notices: Notices) -> bytes:
+    """Bytes are judged one character at a time, so that a name reads the same wherever it stands."""
+    try:
+        text = block.decode()
+    except UnicodeError:
+        text = block.decode(errors="surrogateescape")
+        escaped = _ESCAPED_BYTE.findall(text)
+        notices.add(
+            "bytes that are not UTF-8 were read as Windows-1252; if names look wrong, save the file as UTF-8",
+            repr(escaped[0].translate(_WINDOWS_1252)),
+            len(escaped),
+        )
+        text = text.translate(_WINDOWS_1252)
+    # Byte-order marks, and the no-break spaces of text pasted from a page.
+    return text.replace("\ufeff", "").replace("\xa0", " ").encode()

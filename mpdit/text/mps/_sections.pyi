@@ -1,0 +1,23 @@
+from collections.abc import Callable
+
+from mpdit.text._matrix import MatrixBuilder
+from mpdit.text._names import NameTable
+from mpdit.text.mps._cards import Section
+from mpdit.text.notices import Notices
+
+class Sections:
+    section: Section
+    line_number: int
+    rows: NameTable
+    columns: NameTable
+    matrix: MatrixBuilder
+    row_types: bytearray
+    right_sides: bytearray
+    ranges: bytearray
+    lower: bytearray
+    upper: bytearray
+    integer: bytearray
+    def __init__(
+        self, mps_format: str | None, sum_duplicates: bool, headers: frozenset[str], notices: Notices
+    ) -> None: ...
+    def read(self, block: bytes, other_line: Callable[[str], None]) -> None: ...

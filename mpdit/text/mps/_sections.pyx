@@ -1,0 +1,248 @@
+"""Reads the data lines of ROWS, COLUMNS, RHS, RANGES and BOUNDS into arrays, as the file states them.
+
+The objective is one of the rows. A right side, range or bound that the file does not give is NaN; defaults are
+applied afterwards. Headers, and the lines of all other sections, are handed back to the caller.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, NAN, copysign, fabs, isinf, isnan
+from libc.stdint cimport int64_t
+
+from mpdit.text._growing cimport append_double, bytes_in, doubles_in, grow
+from mpdit.text._matrix cimport MatrixBuilder
+from mpdit.text._names cimport NameTable
+from mpdit.text._numbers cimport parse_number
+from mpdit.text._words cimport Line, Span, capital, is_blank, same, span, spells, split_line, text_of
+from mpdit.text.mps._cards cimport BOUNDS, COLUMNS, OTHER, RANGES, RHS, ROWS, Card, CardReader, Section
+
+from mpdit.errors import InputError
+from mpdit.text import limits
+from mpdit.text.mps import messages
+
+cdef Py_ssize_t LONGEST_LINE = limits.LONGEST_LINE
+cdef double INFINITE_BOUND = limits.INFINITE_BOUND
+
+
+@cython.final
+cdef class Sections:
+    cdef public Section section
+    cdef readonly int64_t line_number
+    cdef readonly NameTable rows, columns
+    cdef readonly MatrixBuilder matrix
+    cdef readonly bytearray row_types, right_sides, ranges, lower, upper, integer
+    cdef CardReader cards
+    cdef frozenset headers
+    cdef object notices
+    cdef list first_sets  # by section
+    cdef bint sum_duplicates, between_markers
+    cdef Section skipping  # the section whose latest named set is not its first
+    cdef int column
+
+    def __cinit__(self, mps_format, bint sum_duplicates, frozenset headers not None, notices):
+        self.rows, self.columns, self.matrix = NameTable(), NameTable(), MatrixBuilder(sum_duplicates)
+        self.cards = CardReader(mps_format, self.rows, self.columns)
+        self.row_types, self.right_sides, self.ranges = bytearray(), bytearray(), bytearray()
+        self.lower, self.upper, self.integer = bytearray(), bytearray(), bytearray()
+        self.sum_duplicates, self.headers, self.notices = sum_duplicates, headers, notices
+        self.first_sets = [None] * (<int> BOUNDS + 1)
+        self.column = -1
+
+    def read(self, bytes block not None, other_line):
+        """Read whole lines. `other_line` gets those that are not data of the five sections."""
+        cdef const char* at = block
+        cdef const char* end = at + len(block)
+        cdef Line line
+        if not block.endswith(b"\n"):
+            raise ValueError("a block must end in a line feed")
+        while at < end:
+            split_line(at, &line)
+            at += line.text.size + 1
+            self.line_number += 1
+            if line.text.size > LONGEST_LINE:
+                raise InputError(limits.LONG_LINE)
+            if line.count == 0:
+                continue
+            if line.text.start[0] == c'*':
+                if self.section == OTHER and self.rows.count == 0:  # it may give the sense
+                    other_line(text_of(line.text))
+            elif self.section == OTHER or self.is_header(&line):
+                other_line(text_of(line.text))
+            else:
+                self.read_data(&line)
+
+    cdef int is_header(self, const Line* line) except -1:
+        """Data may start in column 1 too, where it cannot be taken for a header."""
+        if is_blank(line.text.start[0]):
+            return False
+        if self.section == RHS or self.section == RANGES:
+            if line.count >= 3:
+                return False
+        return line.count == 1 or text_of(line.words[0]).upper() in self.headers
+
+    cdef int read_data(self, const Line* line) except -1:
+        cdef Card card
+        if self.section == COLUMNS and self.read_marker(line):
+            return 0
+        if not self.cards.read(self.section, line, &card):
+            raise messages.misshapen(self.section, text_of(line.text), self.cards.is_fixed, self.headers)
+        if self.section == COLUMNS:
+            return self.read_coefficients(&card)
+        if self.section == ROWS:
+            return self.read_row(&card)
+        if self.section == BOUNDS:
+            if spells(card.code, b"SC") or spells(card.code, b"SI"):
+                raise messages.unsupported("semi-continuous variables", text_of(card.code))
+            return self.read_bound(&card) if self.in_first_set(card.name) else 0
+        return self.read_row_values(&card) if self.in_first_set(card.name) else 0
+
+    cdef int read_row(self, const Card* card) except -1:
+        cdef char row_type = capital(card.code.start[0])
+        cdef int count = self.rows.count
+        if card.code.size != 1 or row_type not in b"NLGE":
+            raise messages.unknown_row_type(text_of(card.code))
+        if self.rows.intern(card.name) < count:
+            raise messages.repeated_row(text_of(card.name))
+        grow(self.row_types, 1)[0] = row_type
+        append_double(self.right_sides, NAN)
+        append_double(self.ranges, NAN)
+        return self.matrix.add_row()
+
+    cdef int read_marker(self, const Line* line) except -1:
+        """Whether the line is a marker."""
+        cdef int k
+        cdef Span kind
+        for k in range(line.count - 1):
+            if not spells(unquoted(line.words[k]), b"MARKER"):
+                continue
+            kind = unquoted(line.words[k + 1])
+            if spells(kind, b"INTORG") or spells(kind, b"INTEND"):
+                if self.rows.find(line.words[k + 1]) >= 0:  # a column and a row that only look like one
+                    return False
+                self.between_markers = spells(kind, b"INTORG")
+                return True
+            if spells(kind, b"SOSORG"):
+                raise messages.unsupported("special ordered sets (SOS)", text_of(kind))
+        return False
+
+    cdef int read_coefficients(self, const Card* card) except -1:
+        cdef int k, row
+        cdef double value
+        if self.column < 0 or (card.name.size and not same(card.name, self.columns.name(self.column))):
+            self.turn_to_column(card.name)
+        bytes_in(self.integer)[self.column] |= self.between_markers
+        for k in range(card.pairs):
+            row, value = self.row_called(card.keys[k]), number_in(card.numbers[k])
+            if isinf(value):
+                raise messages.infinite_coefficient(text_of(card.numbers[k]))
+            self.matrix.add(row, self.column, value, self.line_number)
+        return 0
+
+    cdef int turn_to_column(self, Span name) except -1:
+        cdef int count = self.columns.count
+        if name.size == 0:
+            raise InputError(messages.NAMELESS_COLUMN)
+        self.column = self.columns.intern(name)
+        if self.column < count:
+            return self.note(messages.SPLIT_COLUMN, name)
+        append_double(self.lower, NAN)
+        append_double(self.upper, NAN)
+        grow(self.integer, 1)[0] = False
+        return self.matrix.add_column()
+
+    cdef int in_first_set(self, Span name) except -1:
+        """A line without a set's name continues the set before it."""
+        if self.first_sets[<int> self.section] is None:
+            self.first_sets[<int> self.section] = name.start[:name.size]
+        cdef bytes first = self.first_sets[<int> self.section]
+        if name.size:
+            self.skipping = OTHER if same(name, span(first, len(first))) else self.section
+        if self.skipping == self.section:
+            self.note(messages.LATER_SETS[self.section], name)
+        return self.skipping != self.section
+
+    cdef int read_row_values(self, const Card* card) except -1:
+        cdef double* values = doubles_in(self.right_sides if self.section == RHS else self.ranges)
+        cdef int k, row
+        cdef double value
+        cdef char row_type
+        for k in range(card.pairs):
+            row, value = self.row_called(card.keys[k]), number_in(card.numbers[k])
+            if not isnan(values[row]):
+                if not self.sum_duplicates or isnan(value + values[row]):
+                    raise messages.repeated_value(self.section, text_of(card.keys[k]))
+                value += values[row]
+            row_type = bytes_in(self.row_types)[row]
+            if row_type != c'N':
+                value = as_bound(value)
+                if self.section == RHS and isinf(value) and row_type != (c'L' if value > 0 else c'G'):
+                    raise messages.unreachable_bound(text_of(card.keys[k]), text_of(card.numbers[k]))
+            values[row] = value
+        return 0
+
+    cdef int read_bound(self, const Card* card) except -1:
+        cdef Span code = card.code
+        cdef double lower = NAN, upper = NAN
+        if spells(code, b"UP") or spells(code, b"UI"):
+            upper = as_bound(number_in(card.numbers[0]))
+        elif spells(code, b"LO") or spells(code, b"LI"):
+            lower = as_bound(number_in(card.numbers[0]))
+        elif spells(code, b"FX"):
+            lower = upper = as_bound(number_in(card.numbers[0]))
+        elif spells(code, b"FR"):
+            lower, upper = -INFINITY, INFINITY
+        elif spells(code, b"MI"):
+            lower = -INFINITY
+        elif spells(code, b"PL"):
+            upper = INFINITY
+        elif spells(code, b"BV"):
+            lower, upper = 0.0, 1.0
+        else:
+            raise messages.unknown_bound_type(text_of(code))
+
+        cdef int column = self.columns.find(card.keys[0])
+        if column < 0:
+            raise messages.undeclared("column", text_of(card.keys[0]), "COLUMNS")
+        if lower == INFINITY or upper == -INFINITY:
+            raise messages.unreachable_bound(text_of(card.keys[0]), text_of(card.numbers[0]))
+        if spells(code, b"BV") or spells(code, b"LI") or spells(code, b"UI"):
+            bytes_in(self.integer)[column] = True
+        cdef bint lost_lower = overwrite(doubles_in(self.lower) + column, lower)
+        if overwrite(doubles_in(self.upper) + column, upper) or lost_lower:
+            self.note(messages.REPEATED_BOUND, card.keys[0])
+        return 0
+
+    cdef int row_called(self, Span name) except -1:
+        cdef int row = self.rows.find(name)
+        if row < 0:
+            raise messages.undeclared("row", text_of(name), "ROWS")
+        return row
+
+    cdef int note(self, str message, Span name) except -1:
+        self.notices.add_at(message, self.line_number, text_of(name))
+        return 0
+
+
+cdef inline double number_in(Span word) except? -1:
+    cdef double value = parse_number(word)
+    if isnan(value):
+        raise messages.not_a_number(text_of(word))
+    return value
+
+
+cdef inline double as_bound(double value) noexcept:
+    return copysign(INFINITY, value) if fabs(value) >= INFINITE_BOUND else value
+
+
+cdef inline bint overwrite(double* bound, double value) noexcept:
+    """Set the bound, unless the value is NaN. Returns whether another finite one was lost."""
+    cdef double old = bound[0]
+    if isnan(value):
+        return False
+    bound[0] = value
+    return fabs(old) < INFINITY and old != value
+
+
+cdef inline Span unquoted(Span word) noexcept:
+    if word.size >= 2 and word.start[0] in b"'\"" and word.start[word.size - 1] == word.start[0]:
+        return span(word.start + 1, word.size - 2)
+    return word

@@ -1,0 +1,13 @@
+"""The two layouts of MPS."""
+
+from typing import Literal, get_args
+
+from mpdit.errors import InputError
+from mpdit.labels import quoted
+
+MpsFormat = Literal["fixed", "free"]
+
+
+def check_format(mps_format: object) -> None:
+    if mps_format not in (None, *get_args(MpsFormat)):
+        raise InputError(f"mps_format must be 'fixed', 'free' or None, not {quoted(mps_format)}")
