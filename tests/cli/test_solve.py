@@ -1,0 +1,208 @@
+"""`mpdit solve`: what it writes, prints and exits with."""
+
+import json
+import re
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from commands import refusal, run, shell
+from public_data import FIXTURES
+from table_files import farm, farm_solution
+
+import mpdit
+import mpdit.solver
+from mpdit.solution import Errors
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))
+
+
+def test_the_solution_goes_beside_the_problem(folder):
+    (folder / "plans").mkdir()
+    mpdit.write_problem(farm(), "plans/dry.year.lp.arrow")
+    assert run("solve", "plans/dry.year.lp.arrow").exit_code == 0
+    solution = mpdit.read_solution("plans/dry.year.sol.parquet")
+    assert (solution.status, solution.objective) == ("optimal", pytest.approx(11.75))
+    assert solution.x == pytest.approx([2.5, 1.5, 0.5])
+    assert solution.y == pytest.approx([1, 1])
+
+
+def test_the_log_is_plain_and_on_standard_error():
+    result = run("solve", "farm.lp.parquet", "-o", "plan.sol.arrow")
+    assert (result.exit_code, result.stdout) == (0, "")
+    lines, log = result.stderr.splitlines(), mpdit.read_solution("plan.sol.arrow").log
+    assert lines[0] == "farm.lp.parquet: maximize, 2 constraints, 3 variables, 5 nonzeros"
+    assert any(line.startswith("Newton system: ") for line in lines)
+    header, *table = lines[-5 - len(log) : -4]
+    assert {len(line) for line in table} == {len(header)} == {79}
+    for line, logged in zip(table, log, strict=True):
+        assert [float(cell) for cell in line.split()[:3]] == pytest.approx(logged[:3])
+    assert re.fullmatch(rf"optimal after {log[-1].iteration} iterations and \d+\.\d\d s", lines[-4])
+    assert float(lines[-3].removeprefix("  objective ")) == pytest.approx(11.75)
+    assert lines[-1] == "wrote plan.sol.arrow"
+    assert all(line.isprintable() for line in lines)
+
+
+def test_json_is_one_object_with_the_figures_of_the_file():
+    result = run("solve", "farm.lp.parquet", "--json", "--quiet")
+    solution = mpdit.read_solution("farm.sol.parquet")
+    assert (result.exit_code, result.stderr, result.stdout.count("\n")) == (0, "", 1)
+    assert strict_json(result.stdout) == {
+        "status": "optimal",
+        "objective": solution.objective,
+        "iterations": solution.iterations,
+        "solve_seconds": solution.solve_seconds,
+        "errors": solution.errors._asdict(),
+        "message": "",
+        "method": "hopdm",
+        "timings": solution.timings,
+        "output": "farm.sol.parquet",
+    }
+
+
+def test_options_reach_the_solver():
+    assert run("solve", "farm.lp.parquet").exit_code == 0
+    assert mpdit.read_solution("farm.sol.parquet").options == mpdit.solver.solve(farm()).options
+    flags = "--method HOPDM --tolerance 1e-4 --time-limit 900 --iteration-limit 50 --threads 1"
+    assert run("solve", "farm.lp.parquet", *flags.split(), "--relax", "--no-presolve").exit_code == 0
+    assert mpdit.read_solution("farm.sol.parquet").options == {
+        "method": "hopdm",
+        "tolerance": 1e-4,
+        "time_limit": 900,
+        "iteration_limit": 50,
+        "threads": 1,
+        "relax": True,
+        "presolve": False,
+    }
+
+
+@pytest.mark.parametrize(
+    ("flag", "status"), [("--iteration-limit", "iteration_limit"), ("--time-limit", "time_limit")]
+)
+def test_a_limit_exits_5_and_keeps_the_best_point(flag, status):
+    result = run("solve", "farm.lp.parquet", flag, 0, "--json", "--quiet")
+    assert (result.exit_code, strict_json(result.stdout)["status"]) == (5, status)
+    assert result.stderr.startswith(f"{status} after 0 iterations")
+    assert "at the best point" in result.stderr
+    solution = mpdit.read_solution("farm.sol.parquet")
+    assert (solution.status, len(solution.x)) == (status, 3)
+
+
+def test_crossed_bounds_exit_3_and_are_named():
+    mpdit.write_problem(farm().replace(variable_lower=[4, 0, 0]), "farm.lp.parquet")
+    result = run("solve", "farm.lp.parquet", "--json")
+    assert result.exit_code == 3
+    assert "'area[maize,2030]' has lower bound 4.0 above its upper bound 3.0" in result.stderr
+    assert strict_json(result.stdout).items() >= {"status": "infeasible", "objective": None}.items()
+    assert run("verify", "farm.lp.parquet", "farm.sol.parquet").stdout == "verified: infeasible\n"
+
+
+def test_unbounded_exits_4(monkeypatch):
+    problem = mpdit.Problem([-1])
+    mpdit.write_problem(problem, "open.lp.parquet")
+    proof = mpdit.Solution(problem=problem, status="unbounded", x=np.zeros(1), ray=np.ones(1))
+    monkeypatch.setattr(mpdit.solver, "solve", lambda *_, **__: proof)
+    result = run("solve", "open.lp.parquet", "--quiet")
+    assert (result.exit_code, result.stderr) == (4, "unbounded after 0 iterations and 0.00 s\n")
+    assert run("verify", "open.lp.parquet", "open.sol.parquet").stdout == "verified: unbounded\n"
+
+
+def test_json_has_null_for_what_is_not_finite(monkeypatch):
+    diverged = replace(farm_solution(), status="stalled", objective=np.inf, errors=Errors(np.inf, np.nan, 1))
+    monkeypatch.setattr(mpdit.solver, "solve", lambda *_, **__: diverged)
+    result = run("solve", "farm.lp.parquet", "--json")
+    printed = strict_json(result.stdout)
+    assert (result.exit_code, printed["objective"]) == (5, None)
+    assert printed["errors"] == {"primal": None, "dual": None, "gap": 1}
+
+
+def test_integer_variables_need_relax():
+    mpdit.write_problem(farm().replace(integer=[False, True, False]), "farm.lp.parquet")
+    message = refusal(run("solve", "farm.lp.parquet", "--json"))
+    assert message.startswith("farm.lp.parquet: variable 1 'area[beans,2031]' is integer")
+    assert "--relax" in message
+    assert not Path("farm.sol.parquet").exists()
+    result = run("solve", "farm.lp.parquet", "--relax", "--json")
+    assert strict_json(result.stdout)["objective"] == pytest.approx(11.75)
+    assert (
+        "1 integer variable taken as continuous"
+        in run("verify", "farm.lp.parquet", "farm.sol.parquet").stdout
+    )
+
+
+def test_mps_is_answered_with_the_commands_to_run():
+    result = run("solve", "25fv47.MPS.gz")
+    assert refusal(result) == "25fv47.MPS.gz: solve reads no MPS; convert it first:"
+    assert result.stderr.splitlines()[1:] == [
+        "  mpdit convert 25fv47.MPS.gz 25fv47.lp.parquet",
+        "  mpdit solve 25fv47.lp.parquet",
+    ]
+
+
+@pytest.mark.parametrize("stem", ["-my farm's $(plan); *", "two\nlines \x1b[2J é'\\"])
+def test_those_commands_work_whatever_the_name(stem, files):
+    shutil.copy(FIXTURES / "demo" / "farm.mps", f"{stem}.mps")
+    _, *commands = run("solve", "--", f"{stem}.mps").stderr.splitlines()
+    assert shell(" && ".join(commands)).returncode == 0
+    assert set(files()) == {"farm.lp.parquet", f"{stem}.mps", f"{stem}.lp.parquet", f"{stem}.sol.parquet"}
+
+
+@pytest.mark.parametrize(
+    ("output", "cause"),
+    [
+        ("missing/plan.sol.parquet", "does not exist; create it first"),
+        ("plan.csv", "the name must end in .sol.parquet or .sol.arrow"),
+        ("other.lp.parquet", "the name must end in .sol.parquet or .sol.arrow"),
+        ("", "the name must end in"),
+        ("folder.sol.parquet", "it is a folder"),
+        ("farm.lp.parquet", "it is the input farm.lp.parquet"),
+        ("link.sol.parquet", "it is the input farm.lp.parquet"),
+    ],
+)
+def test_a_bad_output_is_refused_before_solving(output, cause, files, monkeypatch):
+    Path("folder.sol.parquet").mkdir()
+    Path("link.sol.parquet").symlink_to("farm.lp.parquet")
+    monkeypatch.setattr(mpdit.solver, "solve", lambda *_, **__: pytest.fail("it solved first"))
+    before = files()
+    assert cause in refusal(run("solve", "farm.lp.parquet", "-o", output))
+    assert files() == before
+
+
+def test_a_default_output_that_cannot_be_written_points_to_the_flag():
+    Path("farm.sol.parquet").mkdir()
+    result = run("solve", "farm.lp.parquet")
+    assert refusal(result).startswith("cannot write farm.sol.parquet")
+    assert result.stderr.endswith("-o chooses where the solution is written.\n")
+
+
+@pytest.mark.usefixtures("solved")
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("missing/farm.lp.parquet", "cannot read it: No such file"),
+        (".", "cannot read it: Is a directory"),
+        ("empty.lp.parquet", "it is empty"),
+        ("notes.txt", "neither Parquet nor Arrow"),
+        ("farm.sol.parquet", "solution"),
+    ],
+)
+def test_a_bad_input_is_one_line_that_names_it(source, cause, files):
+    Path("empty.lp.parquet").touch()
+    Path("notes.txt").write_text("NAME farm\n")
+    before = files()
+    result = run("solve", source, "--json")
+    assert refusal(result).startswith(f"{source}: ")
+    assert cause in refusal(result).removeprefix(source)
+    assert (result.stderr.count("\n"), files()) == (1, before)
+
+
+def test_running_out_of_memory_is_a_message(monkeypatch):
+    def exhaust(*_, **__):
+        raise MemoryError("Unable to allocate 80 GiB")
+
+    monkeypatch.setattr(mpdit.solver, "solve", exhaust)
+    assert refusal(run("solve", "farm.lp.parquet")).startswith("out of memory (Unable to allocate 80 GiB)")

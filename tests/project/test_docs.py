@@ -1,0 +1,60 @@
+"""The examples in the docs run, their links lead somewhere, and the command reference is complete."""
+
+import re
+import shutil
+import textwrap
+
+import click
+import pytest
+from commands import shell
+from public_data import FIXTURES, ROOT
+
+from mpdit.cli import main
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REFERENCE = ROOT / "docs" / "cli.md"
+_BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
+
+
+def blocks(page, *languages):
+    """Each block in one of these languages, after as many empty lines as keep its line numbers."""
+    text = page.read_text("utf-8")
+    return [
+        "\n" * text.count("\n", 0, block.start(3)) + textwrap.dedent(block[3])
+        for block in _BLOCK.finditer(text)
+        if block[2] in languages
+    ]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
+)
+def test_python_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "__main__"}
+    for block in blocks(page, "python"):
+        exec(compile(block, page, "exec"), namespace)
+
+
+def test_the_commands_of_the_reference_run(tmp_path):
+    shutil.copy(FIXTURES / "demo" / "farm.mps", tmp_path)
+    lines = re.findall(r"^(?:\$ )?(mpdit .*)", "".join(blocks(REFERENCE, "console", "sh")), re.MULTILINE)
+    assert {line.split()[1] for line in lines} >= set(main.commands)
+    for line in lines:
+        result = shell(line, cwd=tmp_path)
+        assert result.returncode == 0, f"{line}\n{result.stderr}"
+
+
+@pytest.mark.parametrize("name", main.commands)
+def test_the_reference_has_each_flag_and_no_other(name):
+    section = REFERENCE.read_text("utf-8").partition(f"\n## {name}\n")[2].partition("\n## ")[0]
+    documented = re.findall(r"`(--?[a-z-]+)", "".join(re.findall(r"^\|([^|]*)", section, re.MULTILINE)))
+    options = [each for each in main.commands[name].params if isinstance(each, click.Option)]
+    assert set(documented) == {flag for option in options for flag in option.opts}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_within_the_project_lead_to_files(page):
+    prose = re.sub(r"`[^`\n]*`", "", _BLOCK.sub("", page.read_text("utf-8")))
+    targets = re.findall(r"\]\((?![a-z]+:)([^)#\s]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -1,0 +1,68 @@
+"""The package as it is installed. `make test` installs a wheel built from the source distribution."""
+
+import json
+import shlex
+import shutil
+import sys
+from importlib import metadata
+from importlib.machinery import EXTENSION_SUFFIXES
+from pathlib import Path
+
+import pytest
+from commands import shell
+from public_data import FIXTURES, ROOT
+
+import mpdit
+
+from_wheel = pytest.mark.skipif(
+    Path(mpdit.__file__).parent == ROOT / "mpdit", reason="an editable install; `make test` checks the wheel"
+)
+
+
+def installed_files():
+    """Without the script, which lies outside, and the metadata."""
+    paths = metadata.files("mpdit")
+    return {str(path) for path in paths if path.parts[0] != ".." and not path.parts[0].endswith(".dist-info")}
+
+
+@pytest.mark.parametrize(
+    "command", ["mpdit", f"{shlex.quote(sys.executable)} -m mpdit"], ids=["script", "module"]
+)
+def test_the_three_commands_run_beside_the_users_own_modules(command, tmp_path):
+    for name in ("solver", "generator", "reporter", "cli"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('a module of the user was imported')\n")
+    shutil.copy(FIXTURES / "demo" / "farm.mps", tmp_path)
+    result = shell(
+        f"{command} convert farm.mps farm.lp.parquet && {command} solve farm.lp.parquet"
+        f" && {command} verify farm.lp.parquet farm.sol.parquet --json",
+        cwd=tmp_path,
+    )
+    assert result.returncode == 0, result.stderr
+    # 50 ha of wheat, 30 of maize, 5 of beans and 15 of clover, 30 cows, and 210 hours hired.
+    margin = 50 * 600 + 30 * 900 + 5 * 450 - 15 * 100 + 30 * 1000 - 210 * 12
+    assert json.loads(result.stdout)["objective"] == pytest.approx(margin, rel=1e-7)
+
+
+def test_the_metadata_has_the_version_and_the_extra_all():
+    assert metadata.version("mpdit") == mpdit.__version__
+    assert "all" in metadata.metadata("mpdit").get_all("Provides-Extra")
+
+
+@from_wheel
+def test_the_wheel_has_one_top_level_name():
+    assert {path.partition("/")[0] for path in installed_files()} == {"mpdit"}
+
+
+@from_wheel
+def test_the_wheel_has_every_module_and_its_types():
+    installed = installed_files()
+    assert "mpdit/py.typed" in installed
+    for folder, package in ("mpdit", "mpdit"), ("solver", "mpdit/solver"):
+        for path in (ROOT / folder).rglob("*"):
+            name = f"{package}/{path.relative_to(ROOT / folder).as_posix()}"
+            if path.suffix in (".py", ".json"):
+                assert name in installed
+            elif path.suffix == ".pyx":
+                stem = name.removesuffix(".pyx")
+                assert f"{stem}.pyi" in installed
+                assert any(stem + suffix in installed for suffix in EXTENSION_SUFFIXES)

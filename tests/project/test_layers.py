@@ -1,0 +1,100 @@
+"""Who may import whom, read from the source, and what a command loads when it runs."""
+
+import ast
+import re
+import subprocess
+import sys
+from importlib.util import resolve_name
+
+import pytest
+from public_data import ROOT
+from table_files import farm, farm_solution
+
+import mpdit
+
+TOOLS = [name for name in ("generator", "solver", "reporter") if (ROOT / name).is_dir()]
+CHAINING = ["mpdit.cli", "mpdit.batch", "mpdit.__main__"]
+OTHER_SOLVERS = ["highspy", "scipy.optimize", "scipy.sparse.linalg"]
+_CYTHON_IMPORT = re.compile(r"^\s*((?:from\s+\S+\s+)?)c?import\s+(\([^)]*\)|[^\n]+)", re.MULTILINE)
+
+
+def imports(source, package, *, cython=False):
+    """The full name of all that the source imports, inside functions too."""
+    if cython:
+        source = "\n".join(f"{origin}import {names}" for origin, names in _CYTHON_IMPORT.findall(source))
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            origin = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{origin}.{alias.name}" for alias in node.names)
+
+
+def within(name, packages):
+    return any(f"{name}.".startswith(f"{package}.") for package in packages)
+
+
+def offences(folder, forbidden, exempt=()):
+    paths = [path for path in (ROOT / folder).rglob("*") if path.suffix in (".py", ".pyi", ".pyx", ".pxd")]
+    assert paths
+    found = []
+    for path in paths:
+        module = ".".join(("mpdit", *path.relative_to(ROOT / "mpdit" if folder == "mpdit" else ROOT).parts))
+        module = module.removesuffix(path.suffix)
+        if not within(module, exempt):
+            source, cython = path.read_text("utf-8"), path.suffix in (".pyx", ".pxd")
+            names = imports(source, module.rpartition(".")[0], cython=cython)
+            found += [f"{module} imports {name}" for name in names if within(name, forbidden)]
+    return found
+
+
+def test_every_form_of_import_is_seen():
+    source = "import a.b as c\ndef f():\n    from .. import solver\nfrom .d import (e,\n f)\n"
+    expected = {"a.b", "mpdit.solver", "mpdit.files.d.e", "mpdit.files.d.f"}
+    assert set(imports(source, "mpdit.files")) == expected
+    assert set(imports(source.replace("import", "cimport"), "mpdit.files", cython=True)) == expected
+    assert offences("mpdit", ["mpdit.solver"]), "the command line does import the solver"
+
+
+def test_the_core_imports_no_tool():
+    assert offences("mpdit", CHAINING + [f"mpdit.{tool}" for tool in TOOLS], exempt=CHAINING) == []
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_a_tool_imports_only_the_core(tool):
+    assert offences(tool, CHAINING + [f"mpdit.{other}" for other in TOOLS if other != tool]) == []
+
+
+def test_the_solver_knows_no_file_and_no_other_solver():
+    assert offences("solver", ["mpdit.files", "mpdit.text", *OTHER_SOLVERS]) == []
+
+
+@pytest.mark.parametrize(
+    ("line", "unneeded"),
+    [
+        *(
+            (line, ["numpy", "scipy", "pyarrow", "rich"])
+            for line in ("--help", "--version", "convert --help", "solve --help", "verify --help")
+        ),
+        ("convert farm.lp.parquet farm.lp.arrow", ["scipy", "mpdit.solver", "mpdit.text", "rich", "pandas"]),
+        (
+            "verify farm.lp.parquet farm.sol.parquet",
+            ["scipy", "mpdit.solver", "mpdit.text", "rich", "pandas"],
+        ),
+        ("solve farm.lp.parquet", ["mpdit.text", "rich", "pandas", *OTHER_SOLVERS]),
+    ],
+)
+def test_a_command_loads_only_what_it_runs(line, unneeded, tmp_path):
+    mpdit.write_problem(farm(), tmp_path / "farm.lp.parquet")
+    mpdit.write_solution(farm_solution(), tmp_path / "farm.sol.parquet")
+    script = "import atexit, sys, mpdit.cli; atexit.register(lambda: print(*sys.modules)); mpdit.cli.main()"
+    result = subprocess.run(
+        [sys.executable, "-c", script, *line.split()],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    loaded = result.stdout.splitlines()[-1].split()
+    assert "click" in loaded
+    assert [name for name in loaded if within(name, unneeded)] == []
