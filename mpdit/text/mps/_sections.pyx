@@ -1,7 +1,7 @@
 """Reads the data lines of ROWS, COLUMNS, RHS, RANGES and BOUNDS into arrays, as the file states them.
 
-The objective is one of the rows. A right side, range or bound that the file does not give is NaN; defaults are
-applied afterwards. Headers, and the lines of all other sections, are handed back to the caller.
+The objective is one of the rows. A right side, range or bound that the file does not give is NaN; defaults
+are applied afterwards. Headers, and the lines of all other sections, are handed back to the caller.
 """
 
 cimport cython
@@ -114,10 +114,10 @@ cdef class Sections:
         for k in range(line.count - 1):
             if not spells(unquoted(line.words[k]), b"MARKER"):
                 continue
+            if self.rows.find(line.words[k + 1]) >= 0:  # a column that is called MARKER
+                return False
             kind = unquoted(line.words[k + 1])
             if spells(kind, b"INTORG") or spells(kind, b"INTEND"):
-                if self.rows.find(line.words[k + 1]) >= 0:  # a column and a row that only look like one
-                    return False
                 self.between_markers = spells(kind, b"INTORG")
                 return True
             if spells(kind, b"SOSORG"):
@@ -226,7 +226,7 @@ cdef inline double number_in(Span word) except? -1:
     cdef double value = parse_number(word)
     if isnan(value):
         raise messages.not_a_number(text_of(word))
-    return value
+    return value + 0.0  # the sum turns -0.0 into 0.0
 
 
 cdef inline double as_bound(double value) noexcept:

@@ -1,0 +1,131 @@
+"""Makes names fit a format's rules, and distinct.
+
+First every name that needs no change is claimed, by the first record that bears it. Each other record then
+gets its name with `_` for what is forbidden, cut to length; if that is taken, with `~` and its position at the
+end. Where names are too short for this, it gets a prefix and a number. Names are assumed to be UTF-8.
+"""
+
+from libc.stdint cimport int64_t
+from libc.stdio cimport snprintf
+from libc.string cimport memcpy
+
+from mpdit._buffers cimport flags
+from mpdit.text._growing cimport append_int, bytes_in, grow
+from mpdit.text._names cimport NameTable
+from mpdit.text._strings cimport Strings, string_at, view_strings
+from mpdit.text._words cimport Span, capital, same, span
+
+import numpy as np
+import pyarrow as pa
+
+from mpdit.errors import InputError
+
+cdef enum:
+    LONGEST = 255
+    LONGEST_TAG = 24
+    LONGEST_KEYWORD = 16
+
+
+def mended(names, rules, str prefix):
+    """(the names to write, which of them differ from those given)"""
+    cdef Strings given
+    cdef Mender mender = Mender(rules, prefix)
+    cdef Py_ssize_t k
+    cdef Span name
+    view_strings(names, &given)
+    changes = np.zeros(given.count, np.bool_)
+    cdef unsigned char* changed = flags(changes)
+    for k in range(given.count):
+        name = string_at(&given, k)
+        changed[k] = not (same(mender.cleaned(name), name) and mender.claim(name))
+    if not changes.any():
+        return names, changes
+
+    cdef bytearray offsets = bytearray(sizeof(int)), characters = bytearray()
+    for k in range(given.count):
+        name = mender.replacement(string_at(&given, k), k) if changed[k] else string_at(&given, k)
+        memcpy(grow(characters, name.size), name.start, name.size)
+        append_int(offsets, len(characters))
+    return pa.StringArray.from_buffers(given.count, pa.py_buffer(offsets), pa.py_buffer(characters)), changes
+
+
+cdef class Mender:
+    cdef NameTable taken, keywords
+    cdef bytearray forbidden, forbidden_first
+    cdef bytes prefix
+    cdef Py_ssize_t longest
+    cdef int64_t last_number
+    cdef char buffer[LONGEST + LONGEST_TAG]
+
+    def __cinit__(self, rules, str prefix):
+        cdef bytes keyword
+        self.taken, self.keywords = NameTable(), NameTable()
+        for keyword in rules.keywords:
+            self.keywords.intern(span(keyword, len(keyword)))
+        self.forbidden = bytearray([byte in rules.forbidden for byte in range(256)])
+        self.forbidden_first = bytearray([byte in rules.forbidden_first for byte in range(256)])
+        self.longest, self.prefix, self.last_number = min(rules.longest, LONGEST), prefix.encode(), -1
+
+    cdef Span cleaned(self, Span name) noexcept:
+        """In the buffer."""
+        cdef const char* forbidden = bytes_in(self.forbidden)
+        cdef Py_ssize_t k = 0, size = 0, skipped
+        while k < name.size and size < self.longest:
+            skipped = invisible_size(name.start + k)
+            self.buffer[size] = c'_' if skipped or forbidden[<unsigned char> name.start[k]] else name.start[k]
+            k += max(skipped, 1)
+            size += 1
+        while size and k < name.size and continues(name.start[k]):
+            k, size = k - 1, size - 1
+        if size and bytes_in(self.forbidden_first)[<unsigned char> self.buffer[0]]:
+            self.buffer[0] = c'_'
+        if size and self.buffer[size - 1] == c' ':
+            self.buffer[size - 1] = c'_'
+        return span(self.buffer, size)
+
+    cdef int claim(self, Span name) except -1:
+        """Whether the name was free."""
+        cdef char capitals[LONGEST_KEYWORD]
+        cdef int k, count = self.taken.count
+        if name.size <= LONGEST_KEYWORD:
+            for k in range(name.size):
+                capitals[k] = capital(name.start[k])
+            if name.size == 0 or self.keywords.find(span(capitals, name.size)) >= 0:
+                return False
+        return self.taken.intern(name) == count
+
+    cdef Span replacement(self, Span name, int64_t position) except *:
+        cdef char tag[LONGEST_TAG]
+        cdef bint is_short = self.longest < LONGEST_TAG
+        cdef Span candidate = self.cleaned(name)
+        cdef Py_ssize_t size, stem = candidate.size
+        if not (is_short and name.size > self.longest) and self.claim(candidate):
+            return candidate
+        if is_short:
+            stem = 0
+        cdef bytes lead = b"~" if stem else self.prefix
+        while True:
+            # Numbers only rise, so the names that are in the way are passed once in all.
+            self.last_number = max(position, self.last_number + 1)
+            size = snprintf(tag, LONGEST_TAG, b"%s%lld", <char*> lead, <long long> self.last_number)
+            if size > self.longest:
+                raise InputError(f"there are too many records for names of {self.longest} characters")
+            stem = min(stem, self.longest - size)
+            while 0 < stem < candidate.size and continues(self.buffer[stem]):
+                stem -= 1
+            memcpy(self.buffer + stem, tag, size)
+            if self.claim(span(self.buffer, stem + size)):
+                return span(self.buffer, stem + size)
+
+
+cdef inline bint continues(char byte) noexcept:
+    """Whether the byte is inside a character, not its first."""
+    return byte & 0xC0 == 0x80
+
+
+cdef inline Py_ssize_t invisible_size(const char* text) noexcept:
+    """The size of a control character beyond ASCII, a no-break space or a byte-order mark; else 0."""
+    cdef const unsigned char* byte = <const unsigned char*> text
+    if byte[0] == 0xC2 and byte[1] <= 0xA0:
+        return 2
+    return 3 if byte[0] == 0xEF and byte[1] == 0xBB and byte[2] == 0xBF else 0

@@ -1,0 +1,31 @@
+"""The same problem for readers that know no OBJSENSE, or give the objective's right side another sign."""
+
+from dataclasses import fields, replace
+
+import numpy as np
+import pyarrow as pa
+
+from mpdit.arrow_buffers import from_word
+from mpdit.labels import Labels
+from mpdit.outline import Outline
+from mpdit.problem import Problem
+from mpdit.text.output_names import spelt_out
+
+
+def portable_form(problem: Problem) -> Problem:
+    """A minimisation without a constant. The optimum of what was a maximisation changes its sign."""
+    if problem.sense == "maximize":
+        problem = problem.replace(sense="minimize", cost=-problem.cost, constant=-problem.constant)
+    if problem.constant == 0:
+        return problem
+    outline = replace(
+        Outline(**{field.name: getattr(problem, field.name) for field in fields(Outline)}),
+        constant=0.0,
+        cost=np.append(problem.cost, problem.constant),
+        variable_lower=np.append(problem.variable_lower, 1.0),
+        variable_upper=np.append(problem.variable_upper, 1.0),
+        integer=np.append(problem.integer, False),
+        variables=Labels("variable", pa.concat_arrays([spelt_out(problem.variables), from_word("constant")])),
+    )
+    starts = np.append(problem.column_starts, problem.column_starts[-1])
+    return Problem._from_columns(outline, starts, problem.row_indices, problem.coefficients)

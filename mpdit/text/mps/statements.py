@@ -1,0 +1,96 @@
+"""From lower and upper bounds to what MPS states: row types, right sides, ranges and bound lines."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpdit.arrays import Doubles, Flags, Longs
+from mpdit.errors import InputError
+from mpdit.labels import Labels
+from mpdit.outline import Outline
+from mpdit.text.limits import INFINITE_BOUND
+from mpdit.text.notices import Notices
+
+Codes = NDArray[Any]  # of two bytes each
+
+
+class Rows(NamedTuple):
+    types: Codes
+    right_sides: Doubles
+    ranges: Doubles  # 0 for none
+
+
+class BoundLines(NamedTuple):
+    types: Codes
+    columns: Longs
+    values: Doubles  # infinite for none
+
+
+def check_bounds(outline: Outline, notices: Notices) -> None:
+    """Refuse the bounds that MPS cannot state, and report those that it cannot tell from infinite ones."""
+    rows = outline.constraints, outline.constraint_lower, outline.constraint_upper
+    columns = outline.variables, outline.variable_lower, outline.variable_upper
+    _refuse(rows[0], rows[1] > rows[2], "has a lower bound above its upper one")
+    for labels, lower, upper in (rows, columns):
+        unreachable = (lower >= INFINITE_BOUND) | (upper <= -INFINITE_BOUND)
+        _refuse(labels, unreachable, "must be 1e20 or more in size")
+        is_huge = _is_huge(lower) | _is_huge(upper)
+        if labels is outline.constraints:
+            with np.errstate(over="ignore"):
+                is_huge |= _is_huge(upper - lower)
+        if is_huge.any():
+            notices.add(
+                "a bound or range of 1e20 or more in size will be read as no bound",
+                labels.describe(int(is_huge.argmax())),
+                int(is_huge.sum()),
+            )
+
+
+def stated_rows(lower: Doubles, upper: Doubles) -> Rows:
+    has_lower, has_upper = lower > -INFINITE_BOUND, upper < INFINITE_BOUND
+    types = np.select([lower == upper, has_lower, has_upper], [b"E ", b"G ", b"L "], b"N ").astype("S2")
+    right_sides = np.select([has_lower, has_upper], [lower, upper], 0.0)
+    ranges = np.zeros(len(lower))
+    ranged = np.flatnonzero(has_lower & has_upper & (lower < upper))
+    from_upper, ranges[ranged] = _differences(lower[ranged], upper[ranged])
+    types[ranged[from_upper]], right_sides[ranged[from_upper]] = b"L ", upper[ranged[from_upper]]
+    return Rows(types, right_sides, ranges)
+
+
+def bound_lines(lower: Doubles, upper: Doubles, integer: Flags) -> BoundLines:
+    """Up to two lines a variable. No default is relied on where readers differ about it."""
+    is_fixed, no_lower, no_upper = lower == upper, np.isinf(lower), np.isinf(upper)
+    is_free = no_lower & no_upper
+    first = np.select(
+        [is_fixed, is_free, no_lower, (lower != 0) | (upper < 0) | integer], [b"FX", b"FR", b"MI", b"LO"], b""
+    )
+    second = np.select([is_fixed | is_free, ~no_upper, integer], [b"", b"UP", b"PL"], b"")
+    types = np.column_stack([first, second]).astype("S2").ravel()
+    lines = np.flatnonzero(types != b"")
+    return BoundLines(types[lines], lines // 2, np.column_stack([lower, upper]).ravel()[lines])
+
+
+def _differences(lower: Doubles, upper: Doubles) -> tuple[Flags, Doubles]:
+    """Whether to count from the upper end, and how far, so that a reader's sum gives the other end exactly.
+
+    Where no double does that, the end nearer to zero is kept, and the other is off in its last digit.
+    """
+    nearest = upper - lower
+    from_upper, ranges = np.abs(upper) < np.abs(lower), nearest.copy()
+    for candidate in (np.nextafter(nearest, np.inf), np.nextafter(nearest, 0), nearest):
+        is_exact = np.where(from_upper, upper - candidate == lower, lower + candidate == upper)
+        ranges[is_exact] = candidate[is_exact]
+    return from_upper, ranges
+
+
+def _is_huge(values: Doubles) -> Flags:
+    return np.isfinite(values) & (np.abs(values) >= INFINITE_BOUND)
+
+
+def _refuse(labels: Labels, applies: Flags, fault: str) -> None:
+    if applies.any():
+        raise InputError(
+            f"{labels.describe(int(applies.argmax()))} {fault}, which MPS cannot state; change its bounds, "
+            "or write .lp.parquet"
+        )

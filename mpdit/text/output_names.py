@@ -1,0 +1,61 @@
+"""Names for a text file: labels spelt out, and whatever the format cannot hold changed."""
+
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from mpdit.arrow_buffers import from_word, plain_strings
+from mpdit.errors import InputError
+from mpdit.labels import Labels, quoted
+from mpdit.text._mending import mended
+from mpdit.text.notices import Notices
+
+
+@dataclass(frozen=True)
+class NameRules:
+    """What a format allows. Sizes are in bytes of UTF-8; keywords are in capitals and match in any case."""
+
+    longest: int
+    forbidden: bytes
+    forbidden_first: bytes
+    keywords: tuple[bytes, ...]
+
+
+def spelt_out(labels: Labels, brackets: str = "[]") -> pa.Array:
+    """`area[z1,maize]` for each record, with the labels that it has."""
+    if labels.index is None:
+        return plain_strings(labels.names)
+    import pyarrow.compute as pc  # a slow import, which reading a file does not need
+
+    opening, closing, comma, nothing = (from_word(word)[0] for word in (*brackets, ",", ""))
+    joined = pa.nulls(len(labels), pa.string())
+    for field, dimension in zip(labels.index.type, labels.index.flatten(), strict=True):
+        texts = _as_text(dimension, field.name)
+        joined = pc.coalesce(pc.binary_join_element_wise(joined, texts, comma), joined, texts)
+    names = plain_strings(labels.names)
+    return pc.coalesce(pc.binary_join_element_wise(names, opening, joined, closing, nothing), names)
+
+
+def fitted(names: pa.Array, rules: NameRules, prefix: str, kind: str, notices: Notices) -> pa.Array:
+    """Distinct names within the rules. A record that has to be numbered gets the prefix."""
+    written, changed = mended(names, rules, prefix)
+    if changed.any():
+        first = int(changed.argmax())
+        notices.add(
+            f"a {kind}'s name that is repeated, or that the format cannot hold, was changed",
+            f"{quoted(names[first].as_py())} to {quoted(written[first].as_py())}",
+            int(changed.sum()),
+        )
+    return written
+
+
+def _as_text(labels: pa.Array, dimension: str) -> pa.Array:
+    if pa.types.is_dictionary(labels.type):
+        return plain_strings(labels)
+    try:
+        return labels.cast(pa.string())
+    except pa.ArrowException:
+        raise InputError(
+            f"the labels of the dimension {quoted(dimension)}, of type {labels.type}, cannot be written as "
+            "text; make them strings"
+        ) from None
