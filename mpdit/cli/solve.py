@@ -183,7 +183,7 @@ def _say_verdict(solution: "Solution") -> None:
         f": {solution.message}" if solution.message else "",
     )
     if solution.objective is not None and status != "unbounded":
-        caveat = "" if status == "optimal" else " at the best point, which may be infeasible or not optimal"
+        caveat = "" if status == "optimal" else " at the best point met, which is not proved optimal"
         say("  objective ", (objective_figure(solution.objective), "bold"), caveat)
     if solution.errors is not None:
         say(f"  {error_figures(solution.errors)}")

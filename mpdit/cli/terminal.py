@@ -16,11 +16,9 @@ Part = str | tuple[str, str]
 
 
 def say(*parts: Part) -> None:
-    """A line of the log, on standard error. If nobody reads it any more, the work goes on without it."""
-    try:
+    """A line of the log, on standard error."""
+    with _log_may_fail():
         _write(sys.stderr, parts)
-    except OSError:
-        discard(sys.stderr)
 
 
 def answer(*parts: Part) -> None:
@@ -38,7 +36,7 @@ def discard(stream: TextIO) -> None:
 @contextmanager
 def activity(label: str | Callable[[], str], *, hidden: bool = False) -> Iterator[None]:
     """On a terminal, a spinner and a clock below the log while the block runs."""
-    if hidden or sys.stderr is None or not sys.stderr.isatty():
+    if hidden or not _in_foreground(sys.stderr):
         yield
         return
     from rich.live import Live
@@ -49,24 +47,49 @@ def activity(label: str | Callable[[], str], *, hidden: bool = False) -> Iterato
     spinner = Spinner("line" if console.options.ascii_only else "dots", style="cyan")
 
     def current() -> Spinner:
-        text = printable(label if isinstance(label, str) else label())
+        text = _printable(label if isinstance(label, str) else label())
         spinner.update(text=Text.assemble(text, (f"  {time.monotonic() - start:.0f} s", "dim")))
         return spinner
 
-    with Live(
+    live = Live(
         console=console,
         get_renderable=current,
         refresh_per_second=8,
         transient=True,
         redirect_stdout=False,
         redirect_stderr=False,
-    ):
+    )
+    try:
+        with _log_may_fail():
+            live.start(refresh=True)
         yield
+    finally:
+        with _log_may_fail():
+            live.stop()
 
 
-def printable(text: str) -> str:
+def _printable(text: str) -> str:
     """With control characters, and others that a terminal would not show as they are, spelt out."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+@contextmanager
+def _log_may_fail() -> Iterator[None]:
+    """Once the log's pipe or terminal has gone, the work goes on without it."""
+    try:
+        yield
+    except OSError:
+        discard(sys.stderr)
+
+
+def _in_foreground(stream: TextIO | None) -> bool:
+    """Whether the stream is a terminal that we may redraw. A background job would erase the prompt."""
+    if stream is None or not stream.isatty():
+        return False
+    try:
+        return os.tcgetpgrp(stream.fileno()) == os.getpgrp()
+    except (AttributeError, OSError):  # no job control on this system, or on this terminal
+        return True
 
 
 def _write(stream: TextIO | None, parts: tuple[Part, ...]) -> None:
@@ -74,7 +97,7 @@ def _write(stream: TextIO | None, parts: tuple[Part, ...]) -> None:
         return
     encoding = stream.encoding or "utf-8"
     pieces = [
-        (printable(text).encode(encoding, "backslashreplace").decode(encoding), style)
+        (_printable(text).encode(encoding, "backslashreplace").decode(encoding), style)
         for text, style in ((part, "") if isinstance(part, str) else part for part in parts)
     ]
     if stream.isatty():

@@ -1,6 +1,7 @@
 """`mpdit solve`: what it writes, prints and exits with."""
 
 import json
+import os
 import re
 import shutil
 from dataclasses import replace
@@ -62,6 +63,12 @@ def test_json_is_one_object_with_the_figures_of_the_file():
         "timings": solution.timings,
         "output": "farm.sol.parquet",
     }
+
+
+def test_the_null_device_keeps_no_solution(files):
+    before = files()
+    result = run("solve", "farm.lp.parquet", "-o", os.devnull, "--json")
+    assert (strict_json(result.stdout)["status"], files()) == ("optimal", before)
 
 
 def test_options_reach_the_solver():
