@@ -82,7 +82,20 @@ def plain_strings(array: pa.Array) -> pa.Array:
     """Text in any layout as Arrow's plain `string`."""
     if pa.types.is_dictionary(array.type):
         return plain_strings(array.dictionary).take(array.indices)
+    if array.type == pa.string_view():
+        return from_views(array)
     return array if array.type == pa.string() else array.cast(pa.string())
+
+
+def from_views(array: pa.Array) -> pa.Array:
+    """String or binary views in the plain layout."""
+    if array.null_count:  # Arrow's cast trusts the sizes under nulls, which its validation leaves out
+        _, views, *texts = array.buffers()
+        cells = np.frombuffer(views, np.uint8, 16 * len(array), 16 * array.offset).reshape(-1, 16)
+        valid = validity(array)
+        buffers = [bitmap(valid), pa.py_buffer(cells * valid[:, None]), *texts]
+        array = pa.Array.from_buffers(array.type, len(array), buffers)
+    return array.cast(pa.string() if is_text(array.type) else pa.binary())
 
 
 def _unpacked(bits: pa.Buffer, offset: int, count: int) -> Flags:

@@ -28,11 +28,15 @@ _HEAD_SIZE = 8
 @contextmanager
 def blamed_on(path: FilePath) -> Iterator[None]:
     """Put the file's name before each refusal."""
+    source = "standard input" if path_kind(path) == "stream" else shown_path(path)
     try:
         yield
     except InputError as error:
-        source = "standard input" if path_kind(path) == "stream" else shown_path(path)
         raise InputError(f"{source}: {error}") from None
+    except UnicodeDecodeError:  # pyarrow decodes a name only when it is asked for it
+        raise InputError(f"{source}: it is damaged: a name in its schema is not text") from None
+    except pa.ArrowException as error:  # such as more than 2 GiB of text in a column
+        raise InputError(f"{source}: its table cannot be used (Arrow says {quoted(str(error))})") from None
 
 
 def read_table(path: FilePath) -> pa.Table:

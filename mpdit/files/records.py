@@ -122,10 +122,7 @@ def _not_one_objective(places: Longs) -> InputError:
 
 
 def _columns(table: pa.Table, content: Content) -> dict[str, pa.ChunkedArray]:
-    try:
-        names = table.column_names
-    except UnicodeError:
-        raise InputError("it is damaged: a column's name is not text") from None
+    names = table.column_names
     wanted = (*_SHARED, *_OWN[content], *_OPTIONAL[content])
     columns: dict[str, pa.ChunkedArray] = {}
     for position, given in enumerate(names):

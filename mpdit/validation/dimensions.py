@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from mpdit.arrow_buffers import from_numpy, is_text, plain_strings, to_numpy, validity
+from mpdit.arrow_buffers import from_numpy, from_views, is_text, plain_strings, to_numpy, validity
 from mpdit.errors import InputError
 from mpdit.labels import Labels, quoted
 
@@ -57,7 +57,7 @@ def _storable(name: str, array: pa.Array) -> pa.Array:
             return words.take(array.indices)
         return pa.DictionaryArray.from_arrays(array.indices, plain_strings(words), ordered=kind.ordered)
     if kind in (pa.string_view(), pa.binary_view()):
-        return array.cast(pa.string() if is_text(kind) else pa.binary())
+        return from_views(array)
     if pa.types.is_nested(kind) or pa.types.is_interval(kind):
         raise InputError(
             f"the dimension {quoted(name)} has the type {quoted(str(kind))}; a label is one string, number, "

@@ -5,7 +5,7 @@ import os
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from table_files import CONTAINERS, essence, farm, farm_solution, functions, piped, stored
+from table_files import CONTAINERS, essence, farm, farm_solution, functions, piped, stored, with_column
 
 import mpdit
 from mpdit.files.seal import MARKER
@@ -84,3 +84,26 @@ def test_broken_text_in_an_unsealed_file_is_refused(make, column, offsets, text,
         writer.write_table(table)
     with pytest.raises(mpdit.InputError, match=f"the column `{column}` is damaged"):
         functions(content)[1](tmp_path / "broken.arrow")
+
+
+def test_a_broken_name_in_an_unsealed_schema_is_refused(make, tmp_path):
+    content = make()
+    data = stored(content, "arrow", tmp_path).replace(MARKER, bytes(len(MARKER)))
+    for name in (b"lower", b"crop"):
+        with pytest.raises(mpdit.InputError, match="a name in its schema is not text"):
+            piped(data.replace(name, b"\xff" + name[1:]), functions(content)[1])
+
+
+def test_rubbish_under_a_null_string_view_is_not_followed(make):
+    content, sink = make(), pa.BufferOutputStream()
+    valid, views, *texts = pa.array(["p", None, "w", "a", "a", "b"], pa.string_view()).buffers()
+    views = bytearray(views)
+    views[16:20] = b"\0\0\0\x80"
+    names = pa.Array.from_buffers(pa.string_view(), 6, [valid, pa.py_buffer(views), *texts])
+    table = with_column(content.to_arrow(), "name", names)
+    table = with_column(table, "index", pa.StructArray.from_arrays([names], ["k"]))
+    with pa.ipc.new_stream(sink, table.schema) as writer:
+        writer.write_table(table)
+    copy = piped(sink.getvalue(), functions(content)[1]).to_arrow()
+    assert copy["name"].to_pylist() == ["p", "c0", "w", "a", "a", "b"]
+    assert copy["index"].to_pylist()[1:3] == [None, {"k": "w"}]
