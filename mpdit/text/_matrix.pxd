@@ -19,5 +19,6 @@ cdef class MatrixBuilder:
     cdef int add_row(self) except -1
     cdef int add_column(self) except -1
     cdef int add(self, int row, int column, double value, int64_t line) except -1
+    cdef int earlier_entry(self, int row, int start) noexcept
     cdef int repeat(self, int entry, int column, double value, int64_t line) noexcept
     cdef int merge_strays(self) except -1

@@ -1,7 +1,9 @@
 """Gathers a matrix by columns, from entries in any order.
 
 An entry of the newest column goes straight to its place. Any other is a stray: it waits, with its line, for
-one counting sort at the end. Each row remembers its latest entry, which shows a repeat in constant time.
+one counting sort at the end. A short column is searched for repeats; for a long one, each row remembers its
+latest entry.
+
 Repeats are added up in the order given, or else the earliest is recorded in `repeat_line`, `repeat_row` and
 `repeat_column`. Callers give only rows and columns that they have added.
 """
@@ -16,6 +18,9 @@ from mpdit.text._growing cimport append_double, append_int, bytes_in, doubles_in
 import numpy as np
 
 from mpdit.errors import InputError
+
+cdef enum:
+    LONGEST_SEARCHED = 32
 
 
 @cython.final
@@ -38,13 +43,30 @@ cdef class MatrixBuilder:
         if column != self.column_count - 1:
             (<Stray*> grow(self.strays, sizeof(Stray)))[0] = Stray(line, value, row, column)
             return 0
-        cdef int* latest = ints_in(self.latest) + row
-        if latest[0] >= ints_in(self.starts)[column]:
-            return self.repeat(latest[0], column, value, line)
-        latest[0] = self.entry_count
+        cdef int earlier = self.earlier_entry(row, ints_in(self.starts)[column])
+        if earlier >= 0:
+            return self.repeat(earlier, column, value, line)
         self.entry_count += 1
         append_int(self.rows, row)
         return append_double(self.values, value)
+
+    cdef int earlier_entry(self, int row, int start) noexcept:
+        """The newest column's entry in this row. If there is none, -1, and the next entry must be it."""
+        cdef const int* rows = ints_in(self.rows)
+        cdef int* latest = ints_in(self.latest)
+        cdef int k, length = self.entry_count - start
+        if length <= LONGEST_SEARCHED:
+            for k in range(start, self.entry_count):
+                if rows[k] == row:
+                    return k
+            if length < LONGEST_SEARCHED:
+                return -1
+            for k in range(start, self.entry_count):
+                latest[rows[k]] = k
+        if latest[row] >= start:
+            return latest[row]
+        latest[row] = self.entry_count
+        return -1
 
     cdef int repeat(self, int entry, int column, double value, int64_t line) noexcept:
         if self.sum_duplicates:

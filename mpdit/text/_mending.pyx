@@ -1,7 +1,7 @@
 """Makes names fit a format's rules, and distinct.
 
 First every name that needs no change is claimed, by the first record that bears it. Each other record then
-gets its name with `_` for what is forbidden, cut to length; if that is taken, with `~` and its position at the
+gets its name with `_` for what is forbidden, cut to length; if that is taken, with `~` and a number at the
 end. Where names are too short for this, it gets a prefix and a number. Names are assumed to be UTF-8.
 """
 
@@ -11,7 +11,7 @@ from libc.string cimport memcpy
 
 from mpdit._buffers cimport flags
 from mpdit.text._growing cimport append_int, bytes_in, grow
-from mpdit.text._names cimport NameTable
+from mpdit.text._names cimport MOST_EXPECTED, NameTable
 from mpdit.text._strings cimport Strings, string_at, view_strings
 from mpdit.text._words cimport Span, capital, same, span
 
@@ -36,6 +36,8 @@ def mended(names, rules, str prefix):
     changes = np.zeros(given.count, np.bool_)
     cdef unsigned char* changed = flags(changes)
     for k in range(given.count):
+        if k % MOST_EXPECTED == 0:
+            expect(mender.taken, &given, k)
         name = string_at(&given, k)
         changed[k] = not (same(mender.cleaned(name), name) and mender.claim(name))
     if not changes.any():
@@ -47,6 +49,14 @@ def mended(names, rules, str prefix):
         memcpy(grow(characters, name.size), name.start, name.size)
         append_int(offsets, len(characters))
     return pa.StringArray.from_buffers(given.count, pa.py_buffer(offsets), pa.py_buffer(characters)), changes
+
+
+cdef void expect(NameTable table, const Strings* given, Py_ssize_t first) noexcept:
+    cdef Span[MOST_EXPECTED] names
+    cdef int k, count = min(given.count - first, <Py_ssize_t> MOST_EXPECTED)
+    for k in range(count):
+        names[k] = string_at(given, first + k)
+    table.expect(names, count)
 
 
 cdef class Mender:

@@ -3,6 +3,9 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from mpdit.text._words cimport Span
 
+cdef enum:
+    MOST_EXPECTED = 64
+
 cdef struct Slot:
     uint32_t digest
     int ordinal  # the name's number plus one; 0 in an empty slot
@@ -20,5 +23,6 @@ cdef class NameTable:
     cdef Span name(self, int number) noexcept
     cdef int find(self, Span name) noexcept
     cdef int intern(self, Span name) except -1
+    cdef void expect(self, const Span* names, int count) noexcept
     cdef Slot* slot_for(self, Span name, uint32_t digest) noexcept
     cdef int resize(self, size_t size) except -1

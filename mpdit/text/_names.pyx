@@ -12,6 +12,7 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
 from mpdit.text._growing cimport append_int, bytes_in, grow, ints_in
+from mpdit.text._prefetch cimport prefetch
 from mpdit.text._words cimport Span, same, span, text_of
 
 import os
@@ -21,6 +22,9 @@ import pyarrow as pa
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 from mpdit.text.limits import LONGEST_NAME
+
+cdef enum:
+    FITS_IN_CACHE = 8192  # names
 
 
 @cython.final
@@ -73,6 +77,31 @@ cdef class NameTable:
         if <size_t> self.count > self.mask // 2:
             self.resize(2 * (self.mask + 1))
         return self.count - 1
+
+    cdef void expect(self, const Span* names, int count) noexcept:
+        """Bring into the cache what looking up these names will read. At most MOST_EXPECTED of them.
+
+        In a large table a look-up waits for memory three times. Here many wait at once.
+        """
+        cdef uint32_t[MOST_EXPECTED] digests
+        cdef const int* offsets[MOST_EXPECTED]
+        cdef size_t place
+        cdef int k, found = 0
+        if self.count < FITS_IN_CACHE:
+            return
+        for k in range(count):
+            digests[k] = digest_of(names[k], self.seed)
+            prefetch(self.slots + (digests[k] & self.mask))
+        for k in range(count):
+            place = digests[k] & self.mask
+            while self.slots[place].ordinal and self.slots[place].digest != digests[k]:
+                place = (place + 1) & self.mask
+            if self.slots[place].ordinal:
+                offsets[found] = ints_in(self.offsets) + self.slots[place].ordinal - 1
+                prefetch(offsets[found])
+                found += 1
+        for k in range(found):
+            prefetch(bytes_in(self.characters) + offsets[k][0])
 
     cdef Slot* slot_for(self, Span name, uint32_t digest) noexcept:
         """The slot that holds the name, or the empty one that would."""

@@ -8,6 +8,7 @@ from libc.string cimport memcpy, memset
 
 from mpdit._buffers cimport flags, ints
 from mpdit.text._growing cimport bytes_in
+from mpdit.text._prefetch cimport prefetch
 from mpdit.text._strings cimport Strings, string_at, view_strings
 from mpdit.text._words cimport Span
 
@@ -33,7 +34,9 @@ def printed(codes, list fields, int width):
         for k in range(line_count):
             if not 0 <= choices[f][k] < texts[f].count:
                 raise IndexError("a line has a text that does not exist")
-            room += max(string_at(&texts[f], choices[f][k]).size, width) + GAP
+            text = string_at(&texts[f], choices[f][k])
+            prefetch(text.start)
+            room += max(text.size, width) + GAP
 
     cdef bytearray output = bytearray(room)
     cdef char* at = bytes_in(output)

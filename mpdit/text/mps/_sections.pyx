@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t
 
 from mpdit.text._growing cimport append_double, bytes_in, doubles_in, grow
 from mpdit.text._matrix cimport MatrixBuilder
-from mpdit.text._names cimport NameTable
+from mpdit.text._names cimport MOST_EXPECTED, NameTable
 from mpdit.text._numbers cimport parse_number
 from mpdit.text._words cimport Line, Span, capital, is_blank, same, span, spells, split_line, text_of
 from mpdit.text.mps._cards cimport BOUNDS, COLUMNS, OTHER, RANGES, RHS, ROWS, Card, CardReader, Section
@@ -18,6 +18,9 @@ from mpdit.text.mps._cards cimport BOUNDS, COLUMNS, OTHER, RANGES, RHS, ROWS, Ca
 from mpdit.errors import InputError
 from mpdit.text import limits
 from mpdit.text.mps import messages
+
+cdef enum:
+    BATCH = MOST_EXPECTED // 2  # lines, each with up to two rows
 
 cdef Py_ssize_t LONGEST_LINE = limits.LONGEST_LINE
 cdef double INFINITE_BOUND = limits.INFINITE_BOUND
@@ -51,24 +54,56 @@ cdef class Sections:
         """Read whole lines. `other_line` gets those that are not data of the five sections."""
         cdef const char* at = block
         cdef const char* end = at + len(block)
-        cdef Line line
+        cdef Line[BATCH] lines
+        cdef int k, count
         if not block.endswith(b"\n"):
             raise ValueError("a block must end in a line feed")
         while at < end:
-            split_line(at, &line)
-            at += line.text.size + 1
-            self.line_number += 1
-            if line.text.size > LONGEST_LINE:
-                raise InputError(limits.LONG_LINE)
-            if line.count == 0:
+            count = 0
+            while at < end and count < BATCH:
+                split_line(at, &lines[count])
+                at += lines[count].text.size + 1
+                count += 1
+            self.expect_names(lines, count)
+            for k in range(count):
+                self.read_line(&lines[k], other_line)
+
+    cdef void expect_names(self, const Line* lines, int count) noexcept:
+        """Tell the tables which words are likely to be looked up. A wrong guess costs only time."""
+        cdef Span[MOST_EXPECTED] rows, columns
+        cdef Span column
+        cdef int k, row_count = 0, column_count = 0
+        for k in range(count):
+            if lines[k].count < 2:
                 continue
-            if line.text.start[0] == c'*':
-                if self.section == OTHER and self.rows.count == 0:  # it may give the sense
-                    other_line(text_of(line.text))
-            elif self.section == OTHER or self.is_header(&line):
+            if self.section == COLUMNS or self.section == BOUNDS:
+                column = lines[k].words[0 if self.section == COLUMNS else min(2, lines[k].count - 1)]
+                if column_count == 0 or not same(column, columns[column_count - 1]):
+                    columns[column_count] = column
+                    column_count += 1
+            if self.section != BOUNDS:
+                rows[row_count] = lines[k].words[1]
+                row_count += 1
+                if lines[k].count == 5:
+                    rows[row_count] = lines[k].words[3]
+                    row_count += 1
+        self.rows.expect(rows, row_count)
+        self.columns.expect(columns, column_count)
+
+    cdef int read_line(self, const Line* line, object other_line) except -1:
+        self.line_number += 1
+        if line.text.size > LONGEST_LINE:
+            raise InputError(limits.LONG_LINE)
+        if line.count == 0:
+            return 0
+        if line.text.start[0] == c'*':
+            if self.section == OTHER and self.rows.count == 0:  # it may give the sense
                 other_line(text_of(line.text))
-            else:
-                self.read_data(&line)
+        elif self.section == OTHER or self.is_header(line):
+            other_line(text_of(line.text))
+        else:
+            self.read_data(line)
+        return 0
 
     cdef int is_header(self, const Line* line) except -1:
         """Data may start in column 1 too, where it cannot be taken for a header."""
