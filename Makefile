@@ -30,11 +30,12 @@ demo: $(WORK)/demo/installed
 test: $(WORK)/test/installed
 	$(<D)/bin/pytest $(TESTS)
 
-# mypy needs the installed layout, with the tools inside the package, so it is given one made of links.
+# cython-lint looks for pycodestyle on the PATH. mypy needs the installed layout, with the tools inside the
+# package, so it is given one made of links.
 lint: $(WORK)/tools/installed
 	$(<D)/bin/ruff check --extend-exclude build
 	$(<D)/bin/ruff format --check --exclude build
-	$(<D)/bin/cython-lint $(filter %.pyx %.pxd,$(SOURCES))
+	PATH="$(<D)/bin:$$PATH" cython-lint $(filter %.pyx %.pxd,$(SOURCES))
 	rm -rf $(WORK)/layout && mkdir -p $(WORK)/layout/mpdit
 	ln -s "$(CURDIR)"/mpdit/* $(TOOLS:%="$(CURDIR)"/%) $(WORK)/layout/mpdit
 	cd $(WORK)/layout && ../tools/bin/mypy --config-file "$(CURDIR)/pyproject.toml" -p mpdit
