@@ -11,10 +11,11 @@ cdef struct Strings:
 
 
 cdef inline int view_strings(object array, Strings* strings) except -1:
+    strings.count, strings.offsets, strings.characters = 0, NULL, b""
     if str(array.type) != "string" or array.null_count:
         raise TypeError("a kernel was given an array that is not of plain strings")
     _, offsets, characters = array.buffers()
-    strings.count, strings.offsets, strings.characters = len(array), NULL, b""
+    strings.count = len(array)
     if strings.count:
         strings.offsets = <const int*> <uintptr_t> offsets.address + <Py_ssize_t> array.offset
         if characters is not None and characters.size:

@@ -18,7 +18,7 @@ class NameRules:
     longest: int
     forbidden: bytes
     forbidden_first: bytes
-    keywords: tuple[bytes, ...]
+    keywords: tuple[bytes, ...] = ()
 
 
 def spelt_out(labels: Labels, brackets: str = "[]") -> pa.Array:

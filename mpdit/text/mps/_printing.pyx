@@ -16,6 +16,7 @@ cdef enum:
     MOST_FIELDS = 3
     MARGIN = 4
     GAP = 2
+    LOOKAHEAD = 12  # lines
 
 
 def printed(codes, list fields, int width):
@@ -34,9 +35,7 @@ def printed(codes, list fields, int width):
         for k in range(line_count):
             if not 0 <= choices[f][k] < texts[f].count:
                 raise IndexError("a line has a text that does not exist")
-            text = string_at(&texts[f], choices[f][k])
-            prefetch(text.start)
-            room += max(text.size, width) + GAP
+            room += max(string_at(&texts[f], choices[f][k]).size, width) + GAP
 
     cdef bytearray output = bytearray(room)
     cdef char* at = bytes_in(output)
@@ -46,6 +45,9 @@ def printed(codes, list fields, int width):
         memcpy(at + 1, code + 2 * k, 2)
         at = end = at + MARGIN
         for f in range(field_count):
+            if k + 2 * LOOKAHEAD < line_count:
+                prefetch(texts[f].offsets + choices[f][k + 2 * LOOKAHEAD])
+                prefetch(string_at(&texts[f], choices[f][k + LOOKAHEAD]).start)
             text = string_at(&texts[f], choices[f][k])
             if text.size:
                 memcpy(at, text.start, text.size)

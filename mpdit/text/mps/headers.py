@@ -105,6 +105,8 @@ class Frame:
         self._ended |= header == "ENDATA"
         self.sections.section = Section.OTHER
         if self._ended:
+            if header.startswith("OBJ"):
+                raise InputError(f"{header} stands after ENDATA; move it before ROWS")
             return
         if header in _DATA_SECTIONS:
             if " " in rest and not rest.startswith(("$", "*")):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from mpdit.arrays import Doubles, Ints
 from mpdit.arrow_buffers import from_word
@@ -20,13 +20,13 @@ from mpdit.text.mps.naming import Names, names_for, set_name
 from mpdit.text.mps.portable import portable_form
 from mpdit.text.mps.statements import Codes, bound_lines, check_bounds, stated_rows
 from mpdit.text.notices import Notices
-from mpdit.text.output_numbers import number_texts
+from mpdit.text.output_numbers import exact_texts, narrow_texts
 
 _BATCH = 1 << 15
 _FIXED_NUMBER_WIDTH = 12
 _NEGATED = b"* A maximisation, written as a minimisation: the optimum has the opposite sign.\n"
 # What stands in a number's place on lines that have none. A marker's word belongs one field further on.
-_NO_NUMBER, _INTEGERS_START, _INTEGERS_END = range(3)
+_NO_NUMBER, _INTEGERS_START, _INTEGERS_END, _NUMBER = range(4)
 _WORDS = ("", " " * 15 + "'INTORG'", " " * 15 + "'INTEND'")
 
 Text = Iterator[bytes | bytearray]
@@ -61,7 +61,7 @@ def write_mps(
 class _Printer:
     def __init__(self, problem: Problem, names: Names, is_fixed: bool, notices: Notices) -> None:
         self._problem, self._names, self._notices = problem, names, notices
-        self._number_width = _FIXED_NUMBER_WIDTH if is_fixed else None
+        self._is_fixed = is_fixed
         self._words = pa.concat_arrays([from_word(word) for word in _WORDS])
 
     def whole_file(self) -> Text:
@@ -98,14 +98,16 @@ class _Printer:
         yield b"COLUMNS\n"
         for first, last in pairwise(cuts):
             columns, rows, values = _entries(problem, first, last)
-            texts, choices = self._numbers(values)
-            marked = first + np.flatnonzero(switches[first : last + (last == n)])
-            if len(marked):
+            words = np.full(len(values), _NUMBER)
+            if len(marked := first + np.flatnonzero(switches[first : last + (last == n)])):
                 places = np.searchsorted(columns, marked)
                 opens = (marked < n) & problem.integer[np.minimum(marked, n - 1)]
-                choices = np.insert(choices, places, np.where(opens, _INTEGERS_START, _INTEGERS_END))
+                words = np.insert(words, places, np.where(opens, _INTEGERS_START, _INTEGERS_END))
                 columns, rows = np.insert(columns, places, n), np.insert(rows, places, m + 1)
-            yield self._lines(None, (column_names, columns), (row_names, rows), (texts, choices))
+                values = np.insert(values, places, 0.0)
+            for batch in _batches(len(values)):  # one column may be longer than a batch
+                numbers = self._numbers(values[batch], words[batch])
+                yield self._lines(None, (column_names, columns[batch]), (row_names, rows[batch]), numbers)
 
     def _row_values(self, stem: str, values: Doubles) -> Text:
         name, given = from_word(set_name(stem, self._names.rows)), np.flatnonzero(values)
@@ -123,18 +125,23 @@ class _Printer:
                 problem.variable_lower[batch], problem.variable_upper[batch], problem.integer[batch]
             )
             if len(types):
-                texts, choices = self._numbers(values)
                 yield header + self._lines(
                     types,
                     (name, np.zeros_like(columns)),
                     (self._names.columns, batch.start + columns),
-                    (texts, np.where(np.isinf(values), _NO_NUMBER, choices)),
+                    self._numbers(values, np.where(np.isinf(values), _NO_NUMBER, _NUMBER)),
                 )
                 header = b""
 
-    def _numbers(self, values: Doubles) -> Field:
-        texts, choices = number_texts(values, self._number_width, self._notices)
-        return pa.concat_arrays([self._words, texts]), choices + len(_WORDS)
+    def _numbers(self, values: Doubles, words: ArrayLike = _NUMBER) -> Field:
+        texts, choices = (
+            narrow_texts(values, _FIXED_NUMBER_WIDTH, self._notices)
+            if self._is_fixed
+            else exact_texts(values)
+        )
+        return pa.concat_arrays([self._words, texts]), np.where(
+            words == _NUMBER, choices + len(_WORDS), words
+        )
 
     def _lines(self, codes: Codes | None, *fields: Field) -> bytearray:
         codes = np.full(len(fields[0][1]), b"  ") if codes is None else codes

@@ -1,0 +1,87 @@
+"""Real files, against their published sizes and optima, and against HiGHS's reading."""
+
+import gzip
+import re
+
+import highspy
+import numpy as np
+import pytest
+import scipy.sparse
+from public_data import ABSENT, DATA, references, table
+
+import mpdit
+from mpdit.text import read_mps, write_mps
+
+DIALECTS = [
+    pytest.param(line, id=line["file"]) for line in table("dialects.tsv") if line["file"].endswith(".mps")
+] or [pytest.param(None, marks=ABSENT)]
+HAS_SEVERAL_SETS = ("infeasible", "greenbea")  # HiGHS merges them
+
+
+def has_bounds(problem):
+    return np.isfinite(problem.constraint_lower) | np.isfinite(problem.constraint_upper)
+
+
+@pytest.mark.parametrize("reference", references(slow=lambda each: each.nonzeros > 100_000))
+def test_sizes(reference):
+    problem = reference.read()
+    counted = has_bounds(problem)
+    sizes = counted.sum(), problem.shape[1], counted[problem.row_indices].sum()
+    assert sizes == (reference.rows, reference.columns, reference.nonzeros)
+
+
+@pytest.mark.parametrize("reference", references(slow=lambda each: each.nonzeros > 6_000))
+def test_highs_reads_the_same_arrays(tmp_path, highs, reference):
+    if (reference.set, reference.name) == HAS_SEVERAL_SETS:
+        pytest.skip("HiGHS follows another rule for several sets of bounds")
+    (tmp_path / "model.mps").write_bytes(gzip.decompress(reference.path.read_bytes()))
+    highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.readModel(str(tmp_path / "model.mps"))
+    theirs, ours = highs.getLp(), reference.read()
+    kept = has_bounds(ours)
+    assert (theirs.offset_, theirs.sense_.name) == (ours.constant, "k" + ours.sense.title())
+    assert np.array_equal(theirs.col_cost_, ours.cost)
+    assert np.array_equal([theirs.col_lower_, theirs.col_upper_], [ours.variable_lower, ours.variable_upper])
+    assert np.array_equal(theirs.row_lower_, ours.constraint_lower[kept])
+    assert np.array_equal(theirs.row_upper_, ours.constraint_upper[kept])
+    assert theirs.col_names_ == ours.variables.names.to_pylist()
+    assert np.array_equal(np.flatnonzero(list(map(int, theirs.integrality_))), np.flatnonzero(ours.integer))
+    entries = theirs.a_matrix_
+    matrix = scipy.sparse.csc_array(
+        (entries.value_, entries.index_, entries.start_), (kept.sum(), len(ours.cost))
+    )
+    assert np.all(np.abs((matrix - ours.matrix[kept]).data) <= 1e-12)  # HiGHS drops what is smaller
+
+
+@pytest.mark.filterwarnings("ignore::mpdit.InputWarning")
+@pytest.mark.parametrize("reference", references(slow=lambda each: each.nonzeros > 6_000))
+def test_round_trip(tmp_path, reference):
+    problem = reference.read()
+    write_mps(problem, tmp_path / "model.mps")
+    result = read_mps(tmp_path / "model.mps")
+    assert result.fingerprint == problem.fingerprint
+    for found, given in ((result.constraints, problem.constraints), (result.variables, problem.variables)):
+        assert found.names.to_pylist() == [name.replace(" ", "_") for name in given.names.to_pylist()]
+
+
+@pytest.mark.filterwarnings("ignore::mpdit.InputWarning")
+@pytest.mark.parametrize("expected", DIALECTS)
+def test_dialects(highs, expected):
+    path = DATA / "dialects" / expected["file"]
+    if expected["status"] == "refused":
+        with pytest.raises(mpdit.InputError, match=rf"line \d+: .*{re.escape(expected['cause'])}"):
+            read_mps(path)
+        return
+    problem, lp = read_mps(path), highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = problem.shape
+    lp.sense_ = getattr(highspy.ObjSense, "k" + problem.sense.title())
+    lp.col_cost_, lp.offset_ = problem.cost, problem.constant
+    lp.col_lower_, lp.col_upper_ = problem.variable_lower, problem.variable_upper
+    lp.row_lower_, lp.row_upper_ = problem.constraint_lower, problem.constraint_upper
+    lp.a_matrix_.start_, lp.a_matrix_.index_ = problem.column_starts, problem.row_indices
+    lp.a_matrix_.value_ = problem.coefficients
+    highs.passModel(lp)
+    highs.run()
+    assert highs.modelStatusToString(highs.getModelStatus()).lower() == expected["status"]
+    if expected["objective"]:
+        assert highs.getObjectiveValue() == pytest.approx(float(expected["objective"]), rel=1e-9, abs=1e-9)
