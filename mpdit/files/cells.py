@@ -66,7 +66,7 @@ def as_flags(array: pa.Array, column: str, describe: Describe) -> Flags:
     """From booleans, or from 0 and 1. Null is false."""
     array = _decoded(array)
     if array.type == pa.bool_():
-        return np.logical_and(to_numpy(array, bool), validity(array))
+        return np.where(validity(array), to_numpy(array, bool), False)
     if not is_blank(array) and is_text(array.type):
         raise wrong_type(column, array.type, "booleans")
     numbers = as_doubles(array, column, 0.0)

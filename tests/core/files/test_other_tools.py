@@ -107,7 +107,7 @@ def test_a_file_edited_by_pyarrow_keeps_its_footer_and_reads(container, tmp_path
         ("kind", pa.string_view()),
         ("kind", pa.dictionary(pa.uint8(), pa.string())),
         ("name", pa.string_view()),
-        ("name", pa.dictionary(pa.int64(), pa.large_string())),
+        ("name", pa.dictionary(pa.int64(), pa.string())),
         ("sense", pa.dictionary(pa.int8(), pa.string())),
         ("id", pa.uint64()),
         ("id", pa.int8()),
