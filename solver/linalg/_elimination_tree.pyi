@@ -1,0 +1,11 @@
+from mpdit.arrays import Ints
+from mpdit.solver.linalg.graph import Graph
+
+class EliminationTree:
+    order: Ints
+    position: Ints
+    parents: Ints
+    counts: Ints
+    nonzeros: float
+    flops: float
+    def __init__(self, graph: Graph, given_order: Ints) -> None: ...

@@ -1,0 +1,9 @@
+from mpdit.solver.linalg._elimination_tree import EliminationTree
+from mpdit.solver.linalg.graph import Graph
+
+class Panels:
+    size: int
+    count: int
+    max_height: int
+    entries: int
+    def __init__(self, graph: Graph, tree: EliminationTree) -> None: ...

@@ -1,0 +1,147 @@
+"""The symbolic factorisation: the columns of L grouped into dense panels, and who updates whom.
+
+A supernode is a chain of the elimination tree whose columns are stored with one row pattern, at the price
+of a few explicit zeros. Wide supernodes are cut into panels. Each panel lists the earlier panels that reach
+its pivots, in ascending order, so the arithmetic of a factorisation is the same every time.
+"""
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from mpdit._buffers cimport ints, longs
+
+import numpy as np
+
+cdef enum:
+    NONE = -1
+
+
+cdef inline bint worth_merging(double width, double height, double nonzeros) noexcept nogil:
+    """Whether a supernode may have this shape. Narrow ones gain most from merging, so they may waste most."""
+    cdef double stored = width * (height - (width - 1) / 2)
+    return stored - nonzeros <= stored * (0.2 if width <= 4 else 0.1 if width <= 16 else 0.03)
+
+
+@cython.final
+cdef class Panels:
+    """The layout of the factor for `graph`, in the order of `tree`. `entries` is the number of doubles."""
+
+    def __init__(self, graph, tree):
+        self.size = len(tree.order)
+        self.storage = []
+        self.panel = <Panel*> self.allocate(self.size * sizeof(Panel))
+        self.partition(ints(tree.parents), ints(tree.counts))
+        owner = np.empty(self.size, np.int32)
+        self.find_rows(graph, tree, ints(owner))
+        self.list_updates(ints(owner))
+
+    cdef void* allocate(self, int64_t size) except? NULL:
+        block = np.empty(size // 8 + 1, np.int64)
+        self.storage.append(block)
+        return longs(block)
+
+    cdef void partition(self, const int* parents, const int* counts) noexcept nogil:
+        """Grow each supernode by whole runs of columns that share their pattern exactly."""
+        cdef int first = 0, run = 0, end
+        cdef double nonzeros = 0, run_nonzeros
+        while run < self.size:
+            end = run + 1
+            run_nonzeros = counts[run]
+            while end < self.size and parents[end - 1] == end and counts[end - 1] == counts[end] + 1:
+                run_nonzeros += counts[end]
+                end += 1
+            if run > first and not (
+                parents[run - 1] == run
+                and worth_merging(end - first, run - first + counts[run], nonzeros + run_nonzeros)
+            ):
+                self.add_supernode(first, run - first, counts)
+                first, nonzeros = run, 0
+            nonzeros += run_nonzeros
+            run = end
+        self.add_supernode(first, self.size - first, counts)
+
+    cdef void add_supernode(self, int first, int width, const int* counts) noexcept nogil:
+        cdef int pieces = (width + MAX_WIDTH - 1) // MAX_WIDTH
+        cdef Panel* panel
+        while pieces > 0:
+            panel = &self.panel[self.count]
+            panel.first = first
+            panel.width = width if pieces == 1 else (width // pieces + 7) // 8 * 8
+            panel.height = panel.width + counts[first + panel.width - 1] - 1
+            panel.first_row = self.row_count
+            panel.first_value = self.entries
+            panel.update_count = 0
+            self.row_count += panel.height
+            self.entries += <int64_t> panel.height * panel.width
+            self.max_height = max(self.max_height, panel.height)
+            self.count += 1
+            first += panel.width
+            width -= panel.width
+            pieces -= 1
+
+    cdef int find_rows(self, graph, tree, int* owner) except -1:
+        """Row `k` reaches the panels on the tree paths up from its entries. Ascending `k` sorts each list."""
+        cdef int* starts = ints(graph.starts)
+        cdef int* neighbours = ints(graph.neighbours)
+        cdef int* order = ints(tree.order)
+        cdef int* position = ints(tree.position)
+        cdef int* parents = ints(tree.parents)
+        scratch = [np.empty(self.count, kind) for kind in (np.int64, np.int32, np.int32)]
+        cdef int64_t* end = longs(scratch[0])
+        cdef int* latest_row = ints(scratch[1])
+        cdef int* above = ints(scratch[2])
+        cdef int s, k, p, i
+        for s in range(self.count):
+            end[s] = self.panel[s].first_row
+            for k in range(self.panel[s].first, self.panel[s].first + self.panel[s].width):
+                owner[k] = s
+        self.row = <int*> self.allocate(self.row_count * sizeof(int))
+        with nogil:
+            for s in range(self.count):
+                k = parents[self.panel[s].first + self.panel[s].width - 1]
+                above[s] = NONE if k == NONE else owner[k]
+            for k in range(self.size):
+                s = owner[k]
+                latest_row[s] = self.row[end[s]] = k
+                end[s] += 1
+                for p in range(starts[order[k]], starts[order[k] + 1]):
+                    i = position[neighbours[p]]
+                    if i > k:
+                        continue
+                    s = owner[i]
+                    while latest_row[s] != k:
+                        latest_row[s] = self.row[end[s]] = k
+                        end[s] += 1
+                        s = above[s]
+        return 0
+
+    cdef int list_updates(self, const int* owner) except -1:
+        cdef int64_t total = 0
+        cdef int s
+        visit_updates(self, owner, False)
+        for s in range(self.count):
+            self.panel[s].first_update = total
+            total += self.panel[s].update_count
+            self.panel[s].update_count = 0
+        self.update = <Update*> self.allocate(total * sizeof(Update))
+        visit_updates(self, owner, True)
+        return 0
+
+
+cdef void visit_updates(Panels panels, const int* owner, bint store) noexcept nogil:
+    """Cut the rows of each panel by the panel that owns them, and count or store the pieces."""
+    cdef const int* rows
+    cdef Panel* target
+    cdef int s, offset, end, height
+    for s in range(panels.count):
+        rows = panels.row + panels.panel[s].first_row
+        offset, height = panels.panel[s].width, panels.panel[s].height
+        while offset < height:
+            target = &panels.panel[owner[rows[offset]]]
+            end = offset + 1
+            while end < height and rows[end] < target.first + target.width:
+                end += 1
+            if store:
+                panels.update[target.first_update + target.update_count] = Update(s, offset, end - offset)
+            target.update_count += 1
+            offset = end

@@ -1,0 +1,11 @@
+from mpdit.arrays import Doubles, Ints
+
+class SparseMatrix:
+    rows: int
+    columns: int
+    starts: Ints
+    indices: Ints
+    values: Doubles
+    def __init__(self, rows: int, starts: Ints, indices: Ints, values: Doubles) -> None: ...
+    def transposed(self) -> SparseMatrix: ...
+    def column_dots(self, vector: Doubles) -> Doubles: ...
