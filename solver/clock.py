@@ -1,0 +1,19 @@
+"""Where the time of a run goes."""
+
+from time import perf_counter
+
+
+class Clock:
+    def __init__(self) -> None:
+        self._start = self._lap = perf_counter()
+        self.phases: dict[str, float] = {}
+
+    @property
+    def seconds(self) -> float:
+        return perf_counter() - self._start
+
+    def charge(self, phase: str) -> None:
+        """Count the time since the last charge as spent on `phase`."""
+        now = perf_counter()
+        self.phases[phase] = self.phases.get(phase, 0.0) + (now - self._lap)
+        self._lap = now

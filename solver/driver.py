@@ -1,0 +1,115 @@
+"""The stages of a solve, from the user's problem to a checked solution."""
+
+import logging
+from typing import Any
+
+import numpy as np
+
+from mpdit.errors import InputError
+from mpdit.labels import quoted
+from mpdit.problem import Problem
+from mpdit.solution import Solution, Status
+from mpdit.solver.clock import Clock
+from mpdit.solver.form.standard import Standardisation
+from mpdit.solver.interior._conditions import Conditions
+from mpdit.solver.linalg.threads import blas_threads, usable_cores
+from mpdit.solver.methods import METHODS
+from mpdit.solver.monitor import Callback, Monitor
+from mpdit.solver.newton.plan import choose_plan
+from mpdit.solver.newton.system import NewtonSystem
+from mpdit.solver.options import Options
+from mpdit.verification.certificates import crossed_bounds
+from mpdit.verification.optimality import DEFAULT_TOLERANCE
+
+logger = logging.getLogger("mpdit.solver")
+
+# Below this many flops per factorisation, waking a second BLAS thread costs more than it gains.
+THREADED_FLOPS = 1e9
+
+MESSAGES: dict[Status, str] = {
+    "stalled": "the method stopped making progress; the problem may be infeasible, unbounded or ill-posed",
+    "time_limit": "the time limit was reached",
+    "iteration_limit": "the iteration limit was reached",
+    "interrupted": "the run was stopped on request",
+}
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "hopdm",
+    tolerance: float = DEFAULT_TOLERANCE,
+    time_limit: float | None = None,
+    iteration_limit: int | None = None,
+    threads: int | None = None,
+    relax: bool = False,
+    presolve: bool = True,
+    callback: Callback | None = None,
+) -> Solution:
+    """Solve a linear program. A verdict is given only after it has been checked on `problem` itself.
+
+    The method aims at primal and dual errors and a gap of at most `tolerance`. `time_limit` is in seconds,
+    and `threads` defaults to the cores that the process may use. Integer variables are refused unless `relax`
+    takes them as continuous. `presolve=False` forbids reductions of the problem. `callback` sees each line
+    of the iteration log, and ends the run as `interrupted` by returning True.
+    """
+    clock = Clock()
+    options = Options(method, tolerance, time_limit, iteration_limit, threads, relax, presolve)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback is {quoted(callback)}, but must be a function")
+    _refuse_unsuitable(problem, options)
+    if crossing := crossed_bounds(problem):
+        outcome: dict[str, Any] = {"status": "infeasible", "message": crossing}
+    else:
+        # Overflow on a diverging run is no fault of the caller's: the monitor sees it and ends the run.
+        with np.errstate(all="ignore"):
+            outcome = _run(problem, options, clock, callback)
+    return Solution(
+        problem=problem,
+        method=options.method,
+        options=dict(vars(options)),
+        timings=clock.phases,
+        solve_seconds=clock.seconds,
+        **outcome,
+    )
+
+
+def _refuse_unsuitable(problem: Problem, options: Options) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"solve takes a Problem, but was given a {type(problem).__name__}; "
+            "mpdit.read_problem reads one from a file"
+        )
+    if not options.relax and problem.integer.any():
+        raise InputError(
+            f"{problem.variables.describe(int(problem.integer.argmax()))} is integer "
+            f"({np.count_nonzero(problem.integer)} in all), but this solver takes only continuous variables; "
+            "to solve the relaxation, give --relax (in Python, relax=True)"
+        )
+
+
+def _run(problem: Problem, options: Options, clock: Clock, callback: Callback | None) -> dict[str, Any]:
+    standardisation = Standardisation(problem)
+    form = standardisation.form
+    clock.charge("scale")
+
+    plan = choose_plan(form.matrix, form.by_rows)
+    logger.info("Newton system: %s", plan)
+    system = NewtonSystem(form.matrix, form.by_rows, plan)
+    clock.charge("analyse")
+
+    conditions = Conditions(form)
+    monitor = Monitor(problem, standardisation, options, clock, callback)
+    cores = usable_cores()
+    with blas_threads(min(options.threads or cores, cores) if plan.tree.flops > THREADED_FLOPS else 1):
+        iterates = METHODS[options.method](form, conditions, system)
+        while (status := monitor.judge(conditions, next(iterates))) is None:
+            pass
+    clock.charge("iterate")
+    return {
+        "status": status,
+        "message": MESSAGES.get(status, ""),
+        "iterations": monitor.log[-1].iteration,
+        "log": tuple(monitor.log),
+        **monitor.best()._asdict(),
+    }

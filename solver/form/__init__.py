@@ -1,0 +1,1 @@
+"""The form in which the methods see a problem, and the way back from it."""

@@ -1,0 +1,18 @@
+from mpdit.arrays import Doubles
+from mpdit.solver.form.standard import StandardForm
+
+class Point:
+    x: Doubles
+    y: Doubles
+    gaps: Doubles
+    multipliers: Doubles
+    def __init__(self, form: StandardForm) -> None: ...
+    def move(self, direction: Point, primal_step: float, dual_step: float) -> None: ...
+    def mu_after(self, direction: Point, primal_step: float, dual_step: float) -> float: ...
+    def typical_sizes(self) -> tuple[float, float]: ...
+
+class Direction(Point):
+    primal_limit: float
+    dual_limit: float
+    primal_blocker: int
+    dual_blocker: int

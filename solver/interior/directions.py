@@ -1,0 +1,80 @@
+"""Newton directions at the current point, as accurate as that point needs them.
+
+Most directions come from the factor alone, and only the one that is taken is checked. Once a check has
+called for refinement, all are refined. Where refinement fails, the next systems are regularised more.
+"""
+
+import numpy as np
+
+from mpdit.arrays import Doubles
+from mpdit.solver.interior._conditions import Conditions
+from mpdit.solver.interior._point import Direction
+from mpdit.solver.interior._safeguards import allowed_residuals, proximal_weights
+from mpdit.solver.newton.system import NewtonSystem, Refinement
+
+# How firmly a variable without a near bound is held, against one with a bound.
+PULL = 1e-3
+# A direction may be wrong by this share of the point's residuals, or else of its relative gap, within limits.
+RESIDUAL_SHARE, GAP_SHARE = 0.05, 0.01
+LEAST_ERROR, MOST_ERROR = 1e-12, 1e-6
+# A direction that is this many times more wrong than allowed is poor, or not worth taking.
+POOR, USELESS = 3, 100
+# The floor under Θ⁻¹ rises after a poor direction, and sinks back after good ones.
+LOWEST_FLOOR, FIRST_RAISED_FLOOR, HIGHEST_FLOOR = 1e-20, 1e-14, 1e-8
+FLOOR_RISE, FLOOR_FALL = 100, 3
+
+
+class Directions:
+    def __init__(self, conditions: Conditions, system: NewtonSystem) -> None:
+        self._conditions, self._system = conditions, system
+        self._weights, self._column_slack = np.empty((2, len(conditions.column_sizes)))
+        self._row_slack = np.empty(len(conditions.row_sizes))
+        self._floor = LOWEST_FLOOR
+        self._refines_all = False
+
+    def linearise(self) -> None:
+        """Factor the Newton system at the point last measured."""
+        at, point = self._conditions, self._conditions.point
+        primal, dual = point.typical_sizes()
+        # Without bounds there is no μ, and one exact step is all that is needed.
+        mu = at.mu or LEAST_ERROR * primal * dual
+        proximal_weights(point.x, at.column_sizes, mu, primal, dual, PULL, self._floor, self._weights)
+        at.weigh(self._weights)
+        self._system.update(at.theta, self._system.regularisation * primal / dual)
+
+        objective = 1 + abs(at.primal_objective)
+        error = min(max(GAP_SHARE * at.complementarity / objective, LEAST_ERROR), MOST_ERROR)
+        for residuals, sizes, partners, slack in (
+            (at.column_residuals, at.column_sizes, point.x, self._column_slack),
+            (at.row_residuals, at.row_sizes, point.y, self._row_slack),
+        ):
+            allowed_residuals(residuals, sizes, partners, objective, RESIDUAL_SHARE, error, slack)
+
+    def solve(self, targets: Doubles, direction: Direction) -> None:
+        """The direction towards feasibility and products of gap and multiplier equal to `targets`."""
+        at = self._conditions
+        at.aim(targets)
+        self._system.solve(at.column_rhs, at.row_residuals, direction.x, direction.y)
+        if self._refines_all:
+            self._refine(direction)
+        at.complete(targets, direction)
+
+    def polish(self, targets: Doubles, direction: Direction) -> bool:
+        """Make sure of the direction that is to be taken. False means: stay, and linearise again."""
+        self._conditions.aim(targets)
+        steps, error = self._refine(direction)
+        if steps:
+            self._conditions.complete(targets, direction)
+            self._refines_all = True
+        if error <= POOR:
+            self._floor = max(self._floor / FLOOR_FALL, LOWEST_FLOOR)
+        elif self._floor < HIGHEST_FLOOR:
+            self._floor = max(self._floor * FLOOR_RISE, FIRST_RAISED_FLOOR)
+            return error < USELESS
+        return True
+
+    def _refine(self, direction: Direction) -> Refinement:
+        at = self._conditions
+        return self._system.refine(
+            at.column_rhs, at.row_residuals, direction.x, direction.y, self._column_slack, self._row_slack
+        )

@@ -1,0 +1,72 @@
+"""Mehrotra's starting point, for variables with any bounds.
+
+Least squares give the solution of the equations that is nearest to the origin, and the duals with the least
+reduced costs. Gaps and multipliers are then raised together until all are well inside their bounds.
+"""
+
+import numpy as np
+
+from mpdit.arrays import Doubles, Flags
+from mpdit.solver.form.standard import StandardForm
+from mpdit.solver.interior._point import Point
+from mpdit.solver.newton.system import NewtonSystem
+
+# Dependent rows need some regularisation, and a start needs no accuracy.
+REGULARISATION = 1e-8
+# A bound is far if its gap is this many times the largest value, and this large in the user's units. Users
+# write such bounds for "no limit", so they get no say in the scale of the start.
+FAR_RATIO, FAR_GAP = 1e3, 1e7
+# Gaps and multipliers start at least this share of the largest value, or cost, from zero.
+LEAST_SHIFT = 1e-3
+
+
+def mehrotra_start(form: StandardForm, system: NewtonSystem) -> Point:
+    point = Point(form)
+    reduced_costs = _least_squares(form, system, point)
+    x, gaps, multipliers = point.x, point.gaps, point.multipliers
+    if not len(gaps):
+        return point
+    lowers, boxed, uppers = _spans(form)
+    gaps[lowers], gaps[uppers] = x[lowers] - form.bounds[lowers], form.bounds[uppers] - x[boxed]
+    size = float(np.abs(x).max()) or 1.0
+    units = np.concatenate([form.column_units[lowers], form.column_units[boxed]])
+    near: Flags = (gaps <= FAR_RATIO * size) | (gaps * units < FAR_GAP)
+
+    # Two near bounds share their variable's reduced cost.
+    multipliers[lowers] = reduced_costs[lowers]
+    multipliers[boxed] *= np.where(near[uppers], 0.5, 1)
+    multipliers[uppers] = reduced_costs[boxed] * np.where(near[boxed], -0.5, -1)
+    cost_size = float(np.abs(form.cost).max()) or 1.0
+    mu = size * cost_size
+    if near.any():
+        g, z = _shifted(gaps[near], size), _shifted(multipliers[near], cost_size)
+        product = g @ z
+        g, z = g + 0.5 * product / z.sum(), z + 0.5 * product / g.sum()
+        gaps[near], multipliers[near], mu = g, z, float(g @ z) / len(g)
+    np.divide(mu, gaps, out=multipliers, where=~near)
+    np.add(form.bounds[lowers], gaps[lowers], out=x[lowers], where=near[lowers])
+    return point
+
+
+def _spans(form: StandardForm) -> tuple[slice, slice, slice]:
+    """Of the lower bounds, which are also their variables; of the boxed among them; of the upper bounds."""
+    count = form.one_sided + form.boxed
+    return slice(count), slice(form.one_sided, count), slice(count, None)
+
+
+def _least_squares(form: StandardForm, system: NewtonSystem, point: Point) -> Doubles:
+    """Set `point.x` and `point.y`, and return the reduced costs."""
+    n, m = len(point.x), len(point.y)
+    lowers, boxed, uppers = _spans(form)
+    nearest = np.zeros(n)
+    nearest[lowers] = np.maximum(form.bounds[lowers], 0)
+    nearest[boxed] = np.minimum(nearest[boxed], form.bounds[uppers])
+    system.update(np.ones(n), REGULARISATION)
+    system.solve(-nearest, form.rhs, point.x, np.empty(m))
+    minus_reduced_costs = np.empty(n)
+    system.solve(form.cost, np.zeros(m), minus_reduced_costs, point.y)
+    return -minus_reduced_costs
+
+
+def _shifted(values: Doubles, size: float) -> Doubles:
+    return values + max(-1.5 * float(values.min()), LEAST_SHIFT * size)

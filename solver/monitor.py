@@ -1,0 +1,114 @@
+"""Watches the iterates: logs them, keeps the best, and decides when and how a run ends."""
+
+from collections.abc import Callable
+from math import inf, isfinite
+
+from mpdit.arrays import Doubles
+from mpdit.problem import Problem
+from mpdit.solution import Iteration, Status
+from mpdit.solver.answer import Answer, checked_answer
+from mpdit.solver.clock import Clock
+from mpdit.solver.form.standard import Standardisation
+from mpdit.solver.interior._conditions import Conditions
+from mpdit.solver.interior.steps import Steps
+from mpdit.solver.options import Options
+from mpdit.verification.optimality import error_limit
+
+Callback = Callable[[Iteration], bool | None]
+
+# A figure makes progress when it falls below this share of its value at its last progress.
+PROGRESS = 0.8
+# A run has stalled after this many iterations without progress; fewer if its best point would do.
+PATIENCE, PATIENCE_WITH_AN_ANSWER = 40, 5
+
+
+class Monitor:
+    """The log's errors are the method's own estimates. A verdict rests on the check alone."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        standardisation: Standardisation,
+        options: Options,
+        clock: Clock,
+        callback: Callback | None,
+    ) -> None:
+        self._problem, self._standardisation = problem, standardisation
+        self._options, self._clock, self._callback = options, clock, callback
+        self._limit = error_limit(options.tolerance)
+        self.log: list[Iteration] = []
+        self._best: Answer | tuple[Doubles, Doubles, Doubles] | None = None
+        self._best_error = inf
+        self._marks = [inf] * 4
+        self._idle = 0
+
+    def judge(self, conditions: Conditions, steps: Steps) -> Status | None:
+        """Take note of the point last measured, which these steps led to. None means: go on."""
+        line = self._line(conditions, steps)
+        self.log.append(line)
+        asked_to_stop = self._callback is not None and self._callback(line)
+        # Residuals can cancel in the gap, so the products of gaps and multipliers must be small as well.
+        gap = max(line.gap, conditions.complementarity / (1 + abs(line.primal_objective)))
+        self._keep_if_best(conditions, max(line.primal_error, line.dual_error, gap))
+        if self._best_error <= self._options.tolerance:
+            return "optimal"
+        if self._has_stalled(line):
+            return "optimal" if self._best_error <= self._limit >= self.best().error else "stalled"
+        return "interrupted" if asked_to_stop else self._limit_reached(line)
+
+    def best(self) -> Answer:
+        """The best point met, on the user's problem and checked."""
+        assert self._best is not None
+        if not isinstance(self._best, Answer):
+            self._best = self._check(*self._best)
+        return self._best
+
+    def _line(self, conditions: Conditions, steps: Steps) -> Iteration:
+        primal = self._standardisation.objective(conditions.primal_objective)
+        dual = self._standardisation.objective(conditions.dual_objective)
+        errors = conditions.primal_error, conditions.dual_error, abs(primal - dual) / (1 + abs(primal))
+        return Iteration(len(self.log), primal, dual, *errors, conditions.mu, *steps, self._clock.seconds)
+
+    def _keep_if_best(self, conditions: Conditions, estimate: float) -> None:
+        point = conditions.point
+        if not isfinite(conditions.primal_objective + conditions.dual_objective + conditions.mu):
+            estimate = inf
+        if estimate <= self._options.tolerance:
+            answer = self._check(point.x, point.y, point.multipliers)
+            if (error := max(estimate, answer.error)) < self._best_error or self._best is None:
+                self._best, self._best_error = answer, error
+        elif estimate < self._best_error or self._best is None:
+            self._best, self._best_error = (
+                (point.x.copy(), point.y.copy(), point.multipliers.copy()),
+                estimate,
+            )
+
+    def _check(self, x: Doubles, y: Doubles, multipliers: Doubles) -> Answer:
+        self._clock.charge("iterate")
+        answer = checked_answer(self._problem, *self._standardisation.undo(x, y, multipliers))
+        self._clock.charge("check")
+        return answer
+
+    def _has_stalled(self, line: Iteration) -> bool:
+        if not isfinite(line.primal_objective + line.dual_objective + line.mu):
+            return True
+        figures = [self._best_error]
+        if has_answer := self._best_error <= self._limit:
+            patience = PATIENCE_WITH_AN_ANSWER
+        else:
+            # Far from the optimum the largest error says little: any of its parts may be the one that moves.
+            patience = PATIENCE
+            figures += [line.primal_error, line.dual_error, abs(line.primal_objective - line.dual_objective)]
+        self._idle += 1
+        for which, figure in enumerate(figures):
+            if figure < PROGRESS * self._marks[which] and (has_answer or figure > self._options.tolerance):
+                self._marks[which], self._idle = figure, 0
+        return self._idle >= patience
+
+    def _limit_reached(self, line: Iteration) -> Status | None:
+        options = self._options
+        if options.iteration_limit is not None and line.iteration >= options.iteration_limit:
+            return "iteration_limit"
+        if options.time_limit is not None and line.seconds >= options.time_limit:
+            return "time_limit"
+        return None

@@ -1,0 +1,13 @@
+from mpdit.arrays import Doubles, Ints
+from mpdit.solver.linalg._elimination_tree import EliminationTree
+from mpdit.solver.linalg._factor import SymmetricMatrix
+from mpdit.solver.linalg._panels import Panels
+from mpdit.solver.linalg._sparse import SparseMatrix
+
+class ReducedSystem(SymmetricMatrix):
+    def __init__(
+        self, matrix: SparseMatrix, by_rows: SparseMatrix, kept: Ints, tree: EliminationTree, panels: Panels
+    ) -> None: ...
+    def update(self, theta: Doubles, relative: float, absolute: float) -> int: ...
+    def solve(self, column_rhs: Doubles, row_rhs: Doubles, dx: Doubles, dy: Doubles) -> None: ...
+    def image(self, dx: Doubles, dy: Doubles) -> Doubles: ...

@@ -1,0 +1,77 @@
+"""Problems at the edge of what a problem can be. Each optimum is worked out by hand."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from numpy import inf
+from strategies import problems
+
+import mpdit
+from mpdit import Problem
+from mpdit.solver import solve
+
+
+def rows(cost, matrix, lower=None, upper=None, **more):
+    return Problem(cost, matrix, constraint_lower=lower, constraint_upper=upper, **more)
+
+
+OPTIMA = {
+    "nothing at all": (Problem([], constant=2.5), 2.5),
+    "no constraints": (Problem([1, -2], variable_lower=[3, 0], variable_upper=[9, 4]), -5),
+    "no variables": (rows([], np.empty((2, 0)), [-1, 0], [1, 0]), 0),
+    "everything fixed": (rows([1, 2], [[1, 1]], 7, 7, variable_lower=[3, 4], variable_upper=[3, 4]), 11),
+    "empty row and column": (rows([1, 1], [[0, 0], [2, 0]], [-1, 4]), 2),
+    "constraint without bounds": (rows([1], [[5], [1]], [-inf, 2]), 2),
+    "zero objective": (rows([0, 0], [[1, 1]], 1, 2), 0),
+    "no bounds at all": (rows([1, 1], [[1, 2], [1, -1]], [5, -1], [5, -1], variable_lower=None), 3),
+    "free and without cost": (rows([1, 0, 0], [[1, 1, 0]], 3, 3, variable_lower=[1, -inf, -inf]), 1),
+    "only upper bounds": (rows([-1, -1], [[1, 2]], None, -2, variable_lower=None, variable_upper=0), 1),
+    "repeated equation": (rows([1, 2], [[1, 1], [1, 1], [2, 2]], [1, 1, 2], [1, 1, 2]), 1),
+    "one feasible point": (rows([1, -1], [[1, 1]], 2, variable_upper=1), 0),
+    "zero right-hand side": (rows([-1, 0], [[1, -1]], 0, 0, variable_upper=[inf, 1e9]), -1e9),
+    "huge bound that binds": (rows([-1, 1], [[0, 1]], 1, variable_upper=1e12), 1 - 1e12),
+    "tiny coefficients": (rows([1, 1], [[1e-5, 2e-5]], 2e4), 1e9),
+    "split free variable": (rows([1, -1, 0], [[1, -1, -1]], -3, -3), -3),
+}
+
+
+@pytest.mark.parametrize(("problem", "optimum"), OPTIMA.values(), ids=OPTIMA)
+def test_optimum(problem, optimum):
+    solution = solve(problem)
+    assert solution.status == "optimal"
+    assert solution.objective == pytest.approx(optimum, rel=1e-7, abs=1e-7)
+    assert mpdit.verify(problem, solution)
+
+
+def test_crossed_bounds_are_infeasible_and_named():
+    problem = Problem([1, 1], variable_lower=[0, 3], variable_upper=[1, 2], variable_names=["a", "b"])
+    solution = solve(problem)
+    assert solution.status == "infeasible"
+    assert "'b'" in solution.message
+    assert mpdit.verify(problem, solution)
+
+
+WITHOUT_OPTIMUM = {
+    "conflicting rows": rows([1, 1], [[1, 1], [1, 1]], [2, -inf], [inf, 1]),
+    "conflicting equations": rows([0], [[1], [1]], [1, 2], [1, 2], variable_lower=None),
+    "empty row": rows([1], [[0]], 1, 1),
+    "endless variable": Problem([-1]),
+    "endless free variable": Problem([1], variable_lower=None),
+    "endless ray": rows([-1, 0], [[1, -1]], 1, 1),
+}
+
+
+@pytest.mark.parametrize("problem", WITHOUT_OPTIMUM.values(), ids=WITHOUT_OPTIMUM)
+def test_a_problem_without_an_optimum_gets_no_guess(problem):
+    solution = solve(problem)
+    assert solution.status == "stalled"
+    assert max(solution.errors) > 1e-6
+
+
+@settings(max_examples=300)
+@given(problems())
+def test_any_problem_ends_with_a_true_verdict_or_none_and_can_be_stored(tmp_path_factory, problem):
+    path = tmp_path_factory.getbasetemp() / "any.sol.arrow"
+    mpdit.write_solution(solve(problem, relax=True), path)
+    solution = mpdit.read_solution(path)
+    assert solution.status == "stalled" or mpdit.verify(problem, solution)
