@@ -61,7 +61,8 @@ cdef void expect(NameTable table, const Strings* given, Py_ssize_t first) noexce
 
 cdef class Mender:
     cdef NameTable taken, keywords
-    cdef bytearray forbidden, forbidden_first
+    cdef bytearray forbidden
+    cdef tuple forbidden_starts
     cdef bytes prefix
     cdef Py_ssize_t longest
     cdef int64_t last_number
@@ -73,13 +74,14 @@ cdef class Mender:
         for keyword in rules.keywords:
             self.keywords.intern(span(keyword, len(keyword)))
         self.forbidden = bytearray([byte in rules.forbidden for byte in range(256)])
-        self.forbidden_first = bytearray([byte in rules.forbidden_first for byte in range(256)])
+        self.forbidden_starts = rules.forbidden_starts
         self.longest, self.prefix, self.last_number = min(rules.longest, LONGEST), prefix.encode(), -1
 
     cdef Span cleaned(self, Span name) noexcept:
         """In the buffer."""
         cdef const char* forbidden = bytes_in(self.forbidden)
         cdef Py_ssize_t k = 0, size = 0, skipped
+        cdef bytes start
         while k < name.size and size < self.longest:
             skipped = invisible_size(name.start + k)
             self.buffer[size] = c'_' if skipped or forbidden[<unsigned char> name.start[k]] else name.start[k]
@@ -87,8 +89,9 @@ cdef class Mender:
             size += 1
         while size and k < name.size and continues(name.start[k]):
             k, size = k - 1, size - 1
-        if size and bytes_in(self.forbidden_first)[<unsigned char> self.buffer[0]]:
-            self.buffer[0] = c'_'
+        for start in self.forbidden_starts:
+            if 0 < len(start) <= size and same(span(start, len(start)), span(self.buffer, len(start))):
+                self.buffer[0] = c'_'
         if size and self.buffer[size - 1] == c' ':
             self.buffer[size - 1] = c'_'
         return span(self.buffer, size)

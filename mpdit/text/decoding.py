@@ -23,11 +23,9 @@ _OTHER_FILES = {
     rb"PAR1\x15": "it is a Parquet file, not text; give it a name that ends in .lp.parquet",
     rb"ARROW1\0": "it is an Arrow file, not text; give it a name that ends in .lp.arrow",
 }
+_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 # What `surrogateescape` makes of a byte that is not UTF-8, and its meaning in Windows-1252.
-_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
-_WINDOWS_1252 = {
-    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
-}
+_ESCAPED_BYTES = {0xDC00 + byte: _WINDOWS_1252[byte] for byte in range(128, 256)}
 
 
 def line_blocks(blocks: Iterator[bytes], notices: Notices) -> Iterator[bytes]:
@@ -83,14 +81,16 @@ def _as_utf8(block: bytes, notices: Notices) -> bytes:
     """Bytes are judged one character at a time, so that a name reads the same wherever it stands."""
     try:
         text = block.decode()
-    except UnicodeError:
+    except UnicodeDecodeError as error:
         text = block.decode(errors="surrogateescape")
-        escaped = _ESCAPED_BYTE.findall(text)
         notices.add(
             "bytes that are not UTF-8 were read as Windows-1252; if names look wrong, save the file as UTF-8",
-            repr(escaped[0].translate(_WINDOWS_1252)),
-            len(escaped),
+            repr(_WINDOWS_1252[block[error.start]]),
+            len(text) - len(block.decode(errors="ignore")),
         )
-        text = text.translate(_WINDOWS_1252)
+        if len(text) == len(block):  # no UTF-8 among them: the same result, many times faster
+            text = codecs.charmap_decode(block, "strict", _WINDOWS_1252)[0]
+        else:
+            text = text.translate(_ESCAPED_BYTES)
     # Byte-order marks, and the no-break spaces of text pasted from a page.
     return text.replace("\ufeff", "").replace("\xa0", " ").encode()

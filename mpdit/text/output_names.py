@@ -17,7 +17,7 @@ class NameRules:
 
     longest: int
     forbidden: bytes
-    forbidden_first: bytes
+    forbidden_starts: tuple[bytes, ...]
     keywords: tuple[bytes, ...] = ()
 
 

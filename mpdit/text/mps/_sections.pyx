@@ -36,6 +36,7 @@ cdef class Sections:
     cdef CardReader cards
     cdef frozenset headers
     cdef object notices
+    cdef dict further_cases
     cdef list first_sets  # by section
     cdef bint sum_duplicates, between_markers
     cdef Section skipping  # the section whose latest named set is not its first
@@ -58,6 +59,7 @@ cdef class Sections:
         cdef int k, count
         if not block.endswith(b"\n"):
             raise ValueError("a block must end in a line feed")
+        self.further_cases = {}
         while at < end:
             count = 0
             while at < end and count < BATCH:
@@ -67,6 +69,8 @@ cdef class Sections:
             self.expect_names(lines, count)
             for k in range(count):
                 self.read_line(&lines[k], other_line)
+        for message, cases in self.further_cases.items():
+            self.notices.add(message, "", cases)
 
     cdef void expect_names(self, const Line* lines, int count) noexcept:
         """Tell the tables which words are likely to be looked up. A wrong guess costs only time."""
@@ -110,8 +114,8 @@ cdef class Sections:
         if is_blank(line.text.start[0]):
             return False
         if self.section == RHS or self.section == RANGES:
-            if line.count >= 3:
-                return False
+            if line.count >= 3 and spells(line.words[0], b"RHS" if self.section == RHS else b"RANGES"):
+                return False  # a set that is named after its section
         return line.count == 1 or text_of(line.words[0]).upper() in self.headers
 
     cdef int read_data(self, const Line* line) except -1:
@@ -253,7 +257,12 @@ cdef class Sections:
         return row
 
     cdef int note(self, str message, Span name) except -1:
-        self.notices.add_at(message, self.line_number, text_of(name))
+        """Only a block's first case of a kind costs a call into Python."""
+        if message in self.further_cases:
+            self.further_cases[message] += 1
+        else:
+            self.further_cases[message] = 0
+            self.notices.add_at(message, self.line_number, text_of(name))
         return 0
 
 

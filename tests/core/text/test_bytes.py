@@ -63,6 +63,12 @@ def test_windows_1252(read, workshop_text):
         assert read(text.encode("cp1252")) == read(text)
 
 
+def test_utf8_names_under_a_comment_in_windows_1252(read, workshop_text):
+    text = workshop_text.replace("chairs", "Stühle")
+    with pytest.warns(mpdit.InputWarning, match="once: 'é'"):
+        assert read("* café\n".encode("cp1252") + text.encode()) == read(text)
+
+
 @pytest.mark.parametrize("suffix", PACKERS)
 def test_compression_is_known_by_content(read, workshop, workshop_text, suffix):
     pack, data = PACKERS[suffix], workshop_text.encode()

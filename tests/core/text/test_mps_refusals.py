@@ -46,6 +46,7 @@ from mpdit.text.limits import LONGEST_LINE, LONGEST_NAME
         ({"qmatrix": "x x 1"}, "line 10: quadratic terms"),
         ({"qcmatrix a": "x x 1"}, "line 10: quadratic constraints"),
         ({"csection k 0 quad": "x"}, "line 10: cone constraints"),
+        ({"rhs": "s a 1", "csection k 0 quad": "x"}, "line 12: cone constraints"),
         ({"sos": "S1 set"}, "line 10: special ordered sets (SOS)"),
         ({"columns": "S1 set 'MARKER' 'SOSORG'"}, "line 7: special ordered sets (SOS)"),
         ({"indicators": "IF a x 1"}, "line 10: indicator constraints"),

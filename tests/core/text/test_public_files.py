@@ -15,7 +15,10 @@ from mpdit.text import read_mps, write_mps
 DIALECTS = [
     pytest.param(line, id=line["file"]) for line in table("dialects.tsv") if line["file"].endswith(".mps")
 ] or [pytest.param(None, marks=ABSENT)]
-HAS_SEVERAL_SETS = ("infeasible", "greenbea")  # HiGHS merges them
+HIGHS_DIFFERS = {
+    ("infeasible", "greenbea"): "HiGHS merges several sets of bounds",
+    ("varied", "model8"): "HiGHS cannot read a set that has the name of a row",
+}
 
 
 def has_bounds(problem):
@@ -32,8 +35,8 @@ def test_sizes(reference):
 
 @pytest.mark.parametrize("reference", references(slow=lambda each: each.nonzeros > 6_000))
 def test_highs_reads_the_same_arrays(tmp_path, highs, reference):
-    if (reference.set, reference.name) == HAS_SEVERAL_SETS:
-        pytest.skip("HiGHS follows another rule for several sets of bounds")
+    if reason := HIGHS_DIFFERS.get((reference.set, reference.name)):
+        pytest.skip(reason)
     (tmp_path / "model.mps").write_bytes(gzip.decompress(reference.path.read_bytes()))
     highs.setOptionValue("small_matrix_value", 1e-12)
     highs.readModel(str(tmp_path / "model.mps"))
