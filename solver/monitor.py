@@ -19,7 +19,7 @@ Callback = Callable[[Iteration], bool | None]
 # A figure makes progress when it falls below this share of its value at its last progress.
 PROGRESS = 0.8
 # A run has stalled after this many iterations without progress; fewer if its best point would do.
-PATIENCE, PATIENCE_WITH_AN_ANSWER = 40, 5
+PATIENCE, PATIENCE_WITH_AN_ANSWER = 40, 8
 
 
 class Monitor:

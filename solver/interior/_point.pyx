@@ -5,7 +5,6 @@ is a variable of its own, so that it keeps its digits however small it gets.
 """
 
 cimport cython
-from libc.math cimport fabs, sqrt
 
 from mpdit._buffers cimport doubles
 
@@ -28,11 +27,6 @@ cdef class Point:
             add_multiple(self.gap, primal_step, direction.gap, self.bounds)
             add_multiple(self.y_, dual_step, direction.y_, self.rows)
             add_multiple(self.multiplier, dual_step, direction.multiplier, self.bounds)
-
-    def typical_sizes(self):
-        """Of the primal values and of the dual ones; 1 where they are all zero."""
-        cdef double dual = max(typical_size(self.y_, self.rows), typical_size(self.multiplier, self.bounds))
-        return typical_size(self.x_, self.columns) or 1.0, dual or 1.0
 
     def mu_after(self, Point direction not None, double primal_step, double dual_step):
         """The mean product of gap and multiplier that these steps would leave."""
@@ -60,12 +54,3 @@ cdef inline void add_multiple(double* values, double step, const double* change,
     cdef int k
     for k in range(count):
         values[k] += step * change[k]
-
-
-cdef double typical_size(const double* values, int count) noexcept nogil:
-    """The square of the mean root. Zeros cannot pull it down far, nor a few runaway values up."""
-    cdef double total = 0
-    cdef int k
-    for k in range(count):
-        total += sqrt(fabs(values[k]))
-    return (total / max(count, 1)) ** 2

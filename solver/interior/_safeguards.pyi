@@ -1,5 +1,6 @@
 from mpdit.arrays import Doubles
 
+def typical_size(values: Doubles) -> float: ...
 def proximal_weights(
     x: Doubles,
     sizes: Doubles,

@@ -1,8 +1,19 @@
 """How much a Newton system is regularised, and how accurately it must then be solved."""
 
-from libc.math cimport fabs
+from libc.math cimport fabs, sqrt
 
 from mpdit._buffers cimport doubles
+
+
+def typical_size(values):
+    """The square of the mean root. Zeros cannot pull it down far, nor a few runaway values up."""
+    cdef const double* value = doubles(values)
+    cdef double total = 0
+    cdef Py_ssize_t count = len(values), k
+    with nogil:
+        for k in range(count):
+            total += sqrt(fabs(value[k]))
+    return (total / max(count, 1)) ** 2
 
 
 def proximal_weights(x, sizes, double mu, double primal, double dual, double pull, double floor, weights):

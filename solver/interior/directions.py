@@ -7,13 +7,17 @@ called for refinement, all are refined. Where refinement fails, the next systems
 import numpy as np
 
 from mpdit.arrays import Doubles
+from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._conditions import Conditions
-from mpdit.solver.interior._point import Direction
-from mpdit.solver.interior._safeguards import allowed_residuals, proximal_weights
+from mpdit.solver.interior._point import Direction, Point
+from mpdit.solver.interior._safeguards import allowed_residuals, proximal_weights, typical_size
 from mpdit.solver.newton.system import NewtonSystem, Refinement
 
 # How firmly a variable without a near bound is held, against one with a bound.
 PULL = 1e-3
+# Where all values, or all duals, go to zero, their typical size stays at this share of their first size, or
+# of a 1 in the user's units if that is less.
+LEAST_SIZE = 1e-2
 # A direction may be wrong by this share of the point's residuals, or else of its relative gap, within limits.
 RESIDUAL_SHARE, GAP_SHARE = 0.05, 0.01
 LEAST_ERROR, MOST_ERROR = 1e-12, 1e-6
@@ -25,17 +29,24 @@ FLOOR_RISE, FLOOR_FALL = 100, 3
 
 
 class Directions:
-    def __init__(self, conditions: Conditions, system: NewtonSystem) -> None:
+    """`conditions` must have measured the starting point."""
+
+    def __init__(self, form: StandardForm, conditions: Conditions, system: NewtonSystem) -> None:
         self._conditions, self._system = conditions, system
         self._weights, self._column_slack = np.empty((2, len(conditions.column_sizes)))
         self._row_slack = np.empty(len(conditions.row_sizes))
         self._floor = LOWEST_FLOOR
         self._refines_all = False
+        units = typical_size(1 / form.column_units) or 1.0, typical_size(form.column_units) or 1.0
+        self._least_sizes = [
+            LEAST_SIZE * min(size or unit, unit)
+            for size, unit in zip(_typical_sizes(conditions.point), units, strict=True)
+        ]
 
     def linearise(self) -> None:
         """Factor the Newton system at the point last measured."""
         at, point = self._conditions, self._conditions.point
-        primal, dual = point.typical_sizes()
+        primal, dual = map(max, _typical_sizes(point), self._least_sizes)
         # Without bounds there is no μ, and one exact step is all that is needed.
         mu = at.mu or LEAST_ERROR * primal * dual
         proximal_weights(point.x, at.column_sizes, mu, primal, dual, PULL, self._floor, self._weights)
@@ -78,3 +89,7 @@ class Directions:
         return self._system.refine(
             at.column_rhs, at.row_residuals, direction.x, direction.y, self._column_slack, self._row_slack
         )
+
+
+def _typical_sizes(point: Point) -> tuple[float, float]:
+    return typical_size(point.x), max(typical_size(point.y), typical_size(point.multipliers))

@@ -28,11 +28,11 @@ def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) ->
     point = mehrotra_start(form, system)
     conditions.measure(point)
     yield 0.0, 0.0
-    search = Search(form, point, Directions(conditions, system), _correctors_worth_trying(system))
+    search = Search(form, point, Directions(form, conditions, system), _correctors_worth_trying(system))
     pace = Pace(conditions.mu)
     while True:
         target = search.predict(conditions.mu)
-        conditions.spare(*pace.shares_to_spare(target))
+        conditions.spare(*pace.shares_to_spare(conditions.mu, target))
         search.correct(target)
         steps = search.take_steps()
         pace.advance(steps)

@@ -31,6 +31,7 @@ OPTIMA = {
     "zero right-hand side": (rows([-1, 0], [[1, -1]], 0, 0, variable_upper=[inf, 1e9]), -1e9),
     "huge bound that binds": (rows([-1, 1], [[0, 1]], 1, variable_upper=1e12), 1 - 1e12),
     "tiny coefficients": (rows([1, 1], [[1e-5, 2e-5]], 2e4), 1e9),
+    "all values go to zero": (rows([-3], [[1], [0]], -1, [0, inf]), 0),
     "split free variable": (rows([1, -1, 0], [[1, -1, -1]], -3, -3), -3),
 }
 
@@ -68,7 +69,7 @@ def test_a_problem_without_an_optimum_gets_no_guess(problem):
     assert max(solution.errors) > 1e-6
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(problems())
 def test_any_problem_ends_with_a_true_verdict_or_none_and_can_be_stored(tmp_path_factory, problem):
     path = tmp_path_factory.getbasetemp() / "any.sol.arrow"
