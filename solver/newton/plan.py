@@ -1,6 +1,8 @@
 """Chooses, from symbolic counts, which columns the Newton system eliminates and which it keeps."""
 
 from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,16 +19,17 @@ SPARSE_COST = 30
 DENSE_RATIO, DENSE_LENGTH = 8, 30
 # Eliminating a column this short adds no more to the matrix than keeping it.
 SHORT_LENGTH = 2
-# The augmented system is analysed only if the best plan so far costs this many times its lower bound.
-AUGMENTED_PROMISE = 20
-# A later choice must cost less than this share of an earlier one.
-CLEAR_GAIN = 0.7
+# The augmented system seldom costs less than this many times its lower bound.
+AUGMENTED_MARKUP = 20
+# Its work counts this many times, for the refinement that its stronger regularisation calls for.
+AUGMENTED_HANDICAP = 1.4
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A choice of kept columns with its ordering. `work` estimates the flops of one iteration, and
-    `solve_work` those of one more direction.
+    """A choice of kept columns, with its ordering.
+
+    `work` estimates the flops of one iteration, and `solve_work` those of one more direction.
     """
 
     name: str
@@ -37,27 +40,25 @@ class Plan:
     solve_work: float
 
     def __str__(self) -> str:
-        return (
-            f"{self.name}; {self.tree.nonzeros:,.0f} nonzeros and {self.tree.flops:.1e} flops in the factor"
-        )
+        tree = self.tree
+        return f"{self.name}; {tree.nonzeros:,.0f} nonzeros and {tree.flops:.1e} flops in the factor"
+
+
+class Candidate(NamedTuple):
+    least_work: float
+    handicap: float
+    name: str
+    longest_eliminated: int
 
 
 def choose_plan(matrix: SparseMatrix, by_rows: SparseMatrix) -> Plan:
-    lengths = np.diff(matrix.starts)
-    dense = max(DENSE_LENGTH, DENSE_RATIO * len(matrix.values) / max(matrix.columns, 1))
-    longest = int(lengths.max(initial=0))
-    # Each choice: its name, the longest column that it eliminates, and how much it must promise to be tried.
-    choices = [("normal equations", longest, 1)]
-    if longest > dense:
-        choices.insert(0, ("normal equations, dense columns kept apart", int(dense), 1))
-    if longest > SHORT_LENGTH:
-        choices.append(("augmented system", SHORT_LENGTH, AUGMENTED_PROMISE))
-    best: Plan | None = None
-    for name, limit, promise in choices:
-        if best is None or promise * _least_work(lengths, limit) < best.work:
-            plan = make_plan(matrix, by_rows, name, limit)
-            if plan is not None and (best is None or plan.work < CLEAR_GAIN * best.work):
-                best = plan
+    """Analyses the most promising candidate first, and another only if it could still be better."""
+    best, best_work = None, inf
+    for candidate in sorted(_candidates(np.diff(matrix.starts))):
+        if candidate.least_work < best_work:
+            plan = make_plan(matrix, by_rows, candidate.name, candidate.longest_eliminated)
+            if plan is not None and candidate.handicap * plan.work < best_work:
+                best, best_work = plan, candidate.handicap * plan.work
     if best is None:
         raise MemoryError("the Newton system has more entries than 32-bit indices can count")
     return best
@@ -73,9 +74,21 @@ def make_plan(matrix: SparseMatrix, by_rows: SparseMatrix, name: str, limit: int
     tree = EliminationTree(graph, minimum_degree(graph))
     sparse_operations = _assembly_operations(lengths, limit) + 4 * tree.nonzeros + 10 * len(tree.order)
     solve_operations = tree.nonzeros + len(matrix.values) + 8 * matrix.columns + 1
-    return Plan(
-        name, kept, graph, tree, tree.flops + SPARSE_COST * sparse_operations, SPARSE_COST * solve_operations
-    )
+    work = tree.flops + SPARSE_COST * sparse_operations
+    return Plan(name, kept, graph, tree, work, SPARSE_COST * solve_operations)
+
+
+def _candidates(lengths: Ints) -> list[Candidate]:
+    longest = int(lengths.max(initial=0))
+    dense = max(DENSE_LENGTH, DENSE_RATIO * int(lengths.sum()) // max(len(lengths), 1))
+    candidates = [Candidate(_least_work(lengths, longest), 1, "normal equations", longest)]
+    if longest > dense:
+        name = "normal equations, dense columns kept apart"
+        candidates.append(Candidate(_least_work(lengths, dense), 1, name, dense))
+    if longest > SHORT_LENGTH:
+        least = AUGMENTED_MARKUP * _least_work(lengths, SHORT_LENGTH)
+        candidates.append(Candidate(least, AUGMENTED_HANDICAP, "augmented system", SHORT_LENGTH))
+    return candidates
 
 
 def _assembly_operations(lengths: Ints, limit: int) -> float:

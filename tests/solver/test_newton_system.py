@@ -1,5 +1,7 @@
 """Each way to factor the Newton system must agree with dense algebra."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -78,3 +80,12 @@ def test_a_tall_matrix_is_factored_on_its_columns():
 
 def test_a_wide_matrix_is_factored_on_its_rows():
     assert len(choose_plan(*kernel_matrices(sparse_matrix(np.random.default_rng(0), 50, 3000, 5))).kept) == 0
+
+
+def test_normal_equations_that_would_be_huge_are_never_formed():
+    matrices = kernel_matrices(np.ones((8000, 3)))
+    tracemalloc.start()
+    choose_plan(*matrices)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 10e6  # their pattern alone would take 256 MB
