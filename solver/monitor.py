@@ -20,6 +20,8 @@ Callback = Callable[[Iteration], bool | None]
 PROGRESS = 0.8
 # A run has stalled after this many iterations without progress; fewer if its best point would do.
 PATIENCE, PATIENCE_WITH_AN_ANSWER = 40, 8
+# Iterates have run away from a point if an objective has moved by this share of the point's.
+RUNAWAY = 0.1
 
 
 class Monitor:
@@ -38,7 +40,7 @@ class Monitor:
         self._limit = error_limit(options.tolerance)
         self.log: list[Iteration] = []
         self._best: Answer | tuple[Doubles, Doubles, Doubles] | None = None
-        self._best_error = inf
+        self._best_error, self._best_iteration = inf, 0
         self._marks = [inf] * 4
         self._idle = 0
 
@@ -53,7 +55,7 @@ class Monitor:
         if self._best_error <= self._options.tolerance:
             return "optimal"
         if self._has_stalled(line):
-            return "optimal" if self._best_error <= self._limit >= self.best().error else "stalled"
+            return "optimal" if self._best_will_do() else "stalled"
         return "interrupted" if asked_to_stop else self._limit_reached(line)
 
     def best(self) -> Answer:
@@ -73,15 +75,13 @@ class Monitor:
         point = conditions.point
         if not isfinite(conditions.primal_objective + conditions.dual_objective + conditions.mu):
             estimate = inf
+        answer = None
         if estimate <= self._options.tolerance:
             answer = self._check(point.x, point.y, point.multipliers)
-            if (error := max(estimate, answer.error)) < self._best_error or self._best is None:
-                self._best, self._best_error = answer, error
-        elif estimate < self._best_error or self._best is None:
-            self._best, self._best_error = (
-                (point.x.copy(), point.y.copy(), point.multipliers.copy()),
-                estimate,
-            )
+            estimate = max(estimate, answer.error)
+        if estimate < self._best_error or self._best is None:
+            self._best = answer or (point.x.copy(), point.y.copy(), point.multipliers.copy())
+            self._best_error, self._best_iteration = estimate, len(self.log) - 1
 
     def _check(self, x: Doubles, y: Doubles, multipliers: Doubles) -> Answer:
         self._clock.charge("iterate")
@@ -104,6 +104,22 @@ class Monitor:
             if figure < PROGRESS * self._marks[which] and (has_answer or figure > self._options.tolerance):
                 self._marks[which], self._idle = figure, 0
         return self._idle >= patience
+
+    def _best_will_do(self) -> bool:
+        """Whether a run that cannot reach the tolerance has an answer all the same.
+
+        Errors are relative, so a problem without an optimum can have points that nearly pass. Its iterates
+        then go on and run away, whereas those that only lack digits stay near the best point's objective.
+        """
+        if not self._best_error <= self._limit >= self.best().error:
+            return False
+        objective = self.best().objective
+        allowed = RUNAWAY * (1 + abs(objective))
+        return not any(
+            abs(value - objective) > allowed
+            for line in self.log[self._best_iteration + 1 :]
+            for value in (line.primal_objective, line.dual_objective)
+        )
 
     def _limit_reached(self, line: Iteration) -> Status | None:
         options = self._options

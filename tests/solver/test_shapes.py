@@ -58,6 +58,10 @@ WITHOUT_OPTIMUM = {
     "empty row": rows([1], [[0]], 1, 1),
     "endless variable": Problem([-1]),
     "endless free variable": Problem([1], variable_lower=None),
+    "conflict that is small beside the values": rows(
+        [1, 1], [[1, -1], [1, -1], [1, 1]], [1, -inf, 2e7], [inf, 0, inf]
+    ),
+    "endless ray with a slight gain": rows([1, -1 - 1e-6], [[1, -1]], 0),
     "endless ray": rows([-1, 0], [[1, -1]], 1, 1),
 }
 
@@ -66,7 +70,7 @@ WITHOUT_OPTIMUM = {
 def test_a_problem_without_an_optimum_gets_no_guess(problem):
     solution = solve(problem)
     assert solution.status == "stalled"
-    assert max(solution.errors) > 1e-6
+    assert not mpdit.verify(problem, solution)
 
 
 @settings(max_examples=150)
