@@ -1,8 +1,10 @@
 """What a user may choose about a run."""
 
+import sys
 from dataclasses import dataclass
-from math import inf
 from numbers import Integral, Real
+
+import numpy as np
 
 from mpdit.errors import InputError
 from mpdit.labels import quoted
@@ -30,11 +32,13 @@ class Options:
         if self.time_limit is not None and not (_is_a(self.time_limit, Real) and self.time_limit >= 0):
             raise self._refusal("time_limit", "a number of seconds, 0 or more")
         for name in ("relax", "presolve"):
-            if getattr(self, name) not in (True, False):
+            if not isinstance(getattr(self, name), bool | np.bool_):
                 raise self._refusal(name, "True or False")
         vars(self).update(
             tolerance=float(self.tolerance),
-            time_limit=None if self.time_limit is None or self.time_limit == inf else float(self.time_limit),
+            time_limit=None
+            if self.time_limit is None or self.time_limit > sys.float_info.max
+            else float(self.time_limit),
             iteration_limit=self._count("iteration_limit", least=0),
             threads=self._count("threads", least=1),
             relax=bool(self.relax),

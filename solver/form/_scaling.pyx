@@ -1,8 +1,10 @@
 """Row and column factors that bring the entries of a matrix near one.
 
 A few passes of geometric means narrow the spread; a last one makes the largest entry of each row, then of
-each column, about one. Columns with one entry have no say in the rows' factors, since their own factor can
-always mend them. Factors are powers of two, so scaling loses no digit.
+each column, about one. Factors are powers of two, so scaling loses no digit.
+
+Two kinds of entry have no say in the passes. One is alone in its column, whose own factor can always mend it.
+The other is negligible in both its row and its column, as sin(π) is: it would drag both far from the rest.
 """
 
 from libc.math cimport INFINITY, fabs, frexp, ldexp, sqrt
@@ -13,27 +15,31 @@ from mpdit.solver.linalg._sparse cimport SparseMatrix
 import numpy as np
 
 cdef int GEOMETRIC_PASSES = 4
+cdef double NEGLIGIBLE = 1e-8
 # Keeps scaled costs and bounds far from overflow.
 cdef int LARGEST_EXPONENT = 100
 
 
 def equilibrate(SparseMatrix matrix not None):
-    """Scale `matrix`, which holds no zeros, in place. Returns the factors of its rows and of its columns."""
+    """Scale `matrix` in place. Returns the factors of its rows and of its columns."""
     rows, columns = np.ones(matrix.rows), np.ones(matrix.columns)
-    scratch = np.empty((2, matrix.rows))
+    sizes, scratch = np.abs(matrix.values), np.empty((2, matrix.rows))
     cdef double* row = doubles(rows)
     cdef double* column = doubles(columns)
+    cdef double* size = doubles(sizes)  # zero for an entry without a say
     cdef double* least = doubles(scratch)
     cdef double* most = least + matrix.rows
     cdef double largest
     cdef int i, j, p, _
     with nogil:
+        find_row_extremes(matrix, size, column, least, most)
+        silence_negligible(matrix, size, most)
         for _ in range(GEOMETRIC_PASSES):
-            find_row_extremes(matrix, column, least, most)
+            find_row_extremes(matrix, size, column, least, most)
             for i in range(matrix.rows):
-                row[i] = 1 / (sqrt(least[i]) * sqrt(most[i])) if most[i] > 0 else 1
-            centre_columns(matrix, row, column)
-        find_row_extremes(matrix, column, least, most)
+                row[i] = centring_factor(least[i], most[i])
+            centre_columns(matrix, size, row, column)
+        find_row_extremes(matrix, size, column, least, most)
         for i in range(matrix.rows):
             row[i] = inverse_power_of_two(most[i])
         for j in range(matrix.columns):
@@ -47,36 +53,58 @@ def equilibrate(SparseMatrix matrix not None):
     return rows, columns
 
 
+cdef inline double centring_factor(double least, double most) noexcept nogil:
+    return 1 / (sqrt(least) * sqrt(most)) if most > 0 else 1
+
+
 cdef inline double inverse_power_of_two(double size) noexcept nogil:
     """The power of two nearest to `1 / size`; one for zero."""
-    cdef int exponent
+    cdef int exponent = 0
     frexp(size * 0.7071067811865476, &exponent)
     return ldexp(1, -max(-LARGEST_EXPONENT, min(exponent, LARGEST_EXPONENT)))
 
 
+cdef void silence_negligible(SparseMatrix matrix, double* size, double* row_largest) noexcept nogil:
+    """`row_largest` comes without the entries that are alone in their columns."""
+    cdef int j, p
+    cdef double largest
+    for j in range(matrix.columns):
+        p = matrix.start[j]
+        if matrix.start[j + 1] - p == 1:
+            row_largest[matrix.index[p]] = max(row_largest[matrix.index[p]], size[p])
+    for j in range(matrix.columns):
+        largest = 0
+        for p in range(matrix.start[j], matrix.start[j + 1]):
+            largest = max(largest, size[p])
+        for p in range(matrix.start[j], matrix.start[j + 1]):
+            if size[p] < NEGLIGIBLE * min(largest, row_largest[matrix.index[p]]):
+                size[p] = 0
+
+
 cdef void find_row_extremes(
-    SparseMatrix matrix, const double* column, double* least, double* most
+    SparseMatrix matrix, const double* size, const double* column, double* least, double* most
 ) noexcept nogil:
     cdef int i, j, p
-    cdef double size
     for i in range(matrix.rows):
         least[i], most[i] = INFINITY, 0
     for j in range(matrix.columns):
         if matrix.start[j + 1] - matrix.start[j] > 1:
             for p in range(matrix.start[j], matrix.start[j + 1]):
-                i = matrix.index[p]
-                size = fabs(matrix.value[p]) * column[j]
-                least[i] = min(least[i], size)
-                most[i] = max(most[i], size)
+                if size[p] > 0:
+                    i = matrix.index[p]
+                    least[i] = min(least[i], size[p] * column[j])
+                    most[i] = max(most[i], size[p] * column[j])
 
 
-cdef void centre_columns(SparseMatrix matrix, const double* row, double* column) noexcept nogil:
+cdef void centre_columns(
+    SparseMatrix matrix, const double* size, const double* row, double* column
+) noexcept nogil:
     cdef int j, p
-    cdef double size, least, most
+    cdef double least, most
     for j in range(matrix.columns):
         least, most = INFINITY, 0
         for p in range(matrix.start[j], matrix.start[j + 1]):
-            size = fabs(matrix.value[p]) * row[matrix.index[p]]
-            least = min(least, size)
-            most = max(most, size)
-        column[j] = 1 / (sqrt(least) * sqrt(most)) if most > 0 else 1
+            if size[p] > 0:
+                least = min(least, size[p] * row[matrix.index[p]])
+                most = max(most, size[p] * row[matrix.index[p]])
+        column[j] = centring_factor(least, most)

@@ -42,6 +42,16 @@ def minimum_degree(graph):
     return quotient.order_array
 
 
+cdef double crowded_degree(const int* starts, int size) noexcept nogil:
+    """Outliers above the mean degree count too, if they are so few that a dense block of them is cheap."""
+    cdef double for_the_size = max(40.0, 10 * sqrt(size))
+    cdef double for_the_mean = max(200.0, 50.0 * starts[size] / max(size, 1))
+    cdef int i, outliers = 0
+    for i in range(size):
+        outliers += starts[i + 1] - starts[i] > for_the_mean
+    return min(for_the_size, for_the_mean) if outliers <= 3 * sqrt(size) else for_the_size
+
+
 @cython.final
 cdef class QuotientGraph:
     cdef object storage, order_array
@@ -75,7 +85,7 @@ cdef class QuotientGraph:
             self.load(starts, neighbours)
 
     cdef void load(self, const int* starts, const int* neighbours) noexcept nogil:
-        cdef double crowded = max(40.0, 10 * sqrt(self.size))
+        cdef double crowded = crowded_degree(starts, self.size)
         cdef int i, p
         cdef Node* node
         self.remaining = self.size

@@ -37,16 +37,3 @@ cdef class SparseMatrix:
                     result.index[q] = j
                     result.value[q] = self.value[p]
         return result
-
-    def column_dots(self, vector):
-        """`Aᵀ vector`."""
-        if len(vector) != self.rows:
-            raise ValueError("one value per row is needed")
-        result = np.empty(self.columns)
-        cdef double* entries = doubles(vector)
-        cdef double* dots = doubles(result)
-        cdef int j
-        with nogil:
-            for j in range(self.columns):
-                dots[j] = column_dot(self, j, entries)
-        return result

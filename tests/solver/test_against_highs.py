@@ -33,4 +33,5 @@ def test_the_optimum_is_that_of_highs(distances):
     for problem, optimum in problems_with_an_optimum(distances, 250):
         solution = solve(problem)
         assert solution.status == "optimal"
+        assert mpdit.verify(problem, solution)
         assert solution.objective == pytest.approx(optimum, rel=1e-6, abs=1e-6)

@@ -22,6 +22,7 @@ PROBLEM = nondegenerate(1).problem
         *(("iteration_limit", value) for value in (-1, 2.5, True)),
         ("threads", 0),
         ("relax", "no"),
+        ("relax", np.array([1, 2])),
         ("presolve", None),
         ("callback", "print"),
     ],
