@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import re
+import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,11 +13,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-import pyarrow as pa
-
 from mpdit.errors import InputError
 from mpdit.files.atomic import atomic_output
 from mpdit.files.paths import FilePath
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
 
 BLOCK_SIZE = 1 << 20
 _BLOCKS_SEARCHED_FOR_DAMAGE = 64
@@ -42,8 +46,9 @@ _CODECS = {
     ".zst": _Codec(
         "Zstandard",
         rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",  # a frame of data, or one to be skipped
-        lambda file: pa.CompressedInputStream(file, "zstd"),
-        lambda file: pa.CompressedOutputStream(file, "zstd"),
+        zstd.ZstdFile,
+        # Alone of the four, this format has a checksum only on request.
+        partial(zstd.ZstdFile, mode="wb", options={zstd.CompressionParameter.checksum_flag: 1}),
     ),
 }
 
@@ -93,7 +98,7 @@ def _unpacked(archive: BinaryIO, codec: _Codec) -> Iterator[bytes]:
     try:
         while block := archive.read(BLOCK_SIZE):
             yield block
-    except (EOFError, OSError, zlib.error, lzma.LZMAError, pa.ArrowException) as error:
+    except (EOFError, OSError, zlib.error, lzma.LZMAError, zstd.ZstdError) as error:
         if getattr(error, "errno", None) is not None:  # the disk failed, not the archive
             raise
         raise UnreadableFile(

@@ -9,8 +9,10 @@ import random
 import threading
 import zipfile
 
+import numpy as np
 import pyarrow as pa
 import pytest
+from xxhash import xxh64_intdigest
 
 import mpdit
 from mpdit.text import compression, read_mps, write_mps
@@ -117,3 +119,27 @@ def test_a_pipe(tmp_path, workshop, workshop_text):
     feeder.start()
     assert read_mps(pipe) == workshop
     feeder.join()
+
+
+@pytest.mark.parametrize("suffix", PACKERS)
+def test_a_flipped_bit_in_a_written_archive_never_gives_another_problem(tmp_path, read, suffix):
+    # Random digits do not repeat, so a flipped bit is likely to give other digits and no nonsense.
+    problem = mpdit.Problem(np.random.default_rng(0).random(20))
+    write_mps(problem, path := tmp_path / f"a.mps.{suffix}")
+    archive, refused = path.read_bytes(), 0
+    for bit in random.Random(0).sample(range(8 * len(archive)), 300):
+        damaged = bytearray(archive)
+        damaged[bit // 8] ^= 1 << bit % 8
+        try:
+            assert read(damaged) == problem
+        except mpdit.InputError:
+            refused += 1
+    assert refused > 250
+
+
+def test_zstandard_is_written_with_the_checksum_of_rfc_8878(tmp_path, workshop, written):
+    write_mps(workshop, path := tmp_path / "a.mps.zst")
+    archive, text = path.read_bytes(), written(workshop).encode()
+    assert archive[4] & 0b100
+    assert archive[-4:] == xxh64_intdigest(text).to_bytes(8, "little")[:4]
+    assert pa.input_stream(path, "zstd").read() == text
