@@ -17,8 +17,8 @@ class Labels:
 
     `names` is an Arrow string array. `index` is an Arrow struct array with a field per dimension, or None if
     no record of this kind has a label. `ids` holds the ids of the source file where they were not 0, 1, 2, …,
-    and `places` where each record stood in it if it was in another order; both let a solution line up with
-    that file.
+    and `places` where each record stood in it if it was in another order; both are kept in every table
+    that is written, so that it lines up with that file.
     """
 
     kind: str

@@ -1,10 +1,8 @@
 """Problem and solution files: Parquet, Arrow IPC, and `-` for an Arrow stream through a pipe."""
 
-from typing import Any
-
 from mpdit.errors import InputError
 from mpdit.files.containers import blamed_on, check_output, read_table, write_table
-from mpdit.files.paths import FilePath, default_solution_path, path_kind, refuse_cplex_lp
+from mpdit.files.paths import FilePath, MpsFormat, default_solution_path, path_kind, refuse_cplex_lp
 from mpdit.files.problem_table import problem_from_table
 from mpdit.files.solution_table import solution_from_table
 from mpdit.problem import Problem
@@ -22,7 +20,11 @@ __all__ = [
 
 
 def read_problem(
-    path: FilePath, *, mps_format: Any = None, objective: str | None = None, sum_duplicates: bool = False
+    path: FilePath,
+    *,
+    mps_format: MpsFormat | None = None,
+    objective: str | None = None,
+    sum_duplicates: bool = False,
 ) -> Problem:
     """Read a problem from Parquet, Arrow IPC, standard input (`-`) or, by its name, an MPS file.
 
@@ -43,7 +45,7 @@ def read_problem(
 
 
 def write_problem(
-    problem: Problem, path: FilePath, *, mps_format: Any = None, portable: bool = False
+    problem: Problem, path: FilePath, *, mps_format: MpsFormat | None = None, portable: bool = False
 ) -> None:
     """Write `.lp.parquet`, `.lp.arrow`, `.mps` (also compressed), or an Arrow stream to `-`.
 

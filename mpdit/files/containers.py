@@ -53,9 +53,12 @@ def read_table(path: FilePath) -> pa.Table:
     except MemoryError:
         raise InputError("its table does not fit in memory, or it is damaged") from None
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise InputError(
-            f"it is damaged or cut short; copy or write it again (Arrow says {quoted(str(error).strip())})"
-        ) from None
+        cause = (
+            "it uses a feature that pyarrow cannot read; upgrade pyarrow, or write it with default options"
+            if parquet.is_unsupported(error)
+            else "it is damaged or cut short; copy or write it again"
+        )
+        raise InputError(f"{cause} (Arrow says {quoted(str(error).strip())})") from None
 
 
 def check_output(path: FilePath, content: Content) -> PathKind:

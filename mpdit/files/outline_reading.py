@@ -1,15 +1,14 @@
 """The outline from the columns that problems and solutions share."""
 
-import warnings
 from typing import cast
 
 import numpy as np
 import pyarrow as pa
 
 from mpdit.arrow_buffers import whole
-from mpdit.errors import InputWarning
 from mpdit.files.cells import as_doubles, as_flags, as_strings, is_blank, wrong_type
 from mpdit.files.footer import Footer, entry
+from mpdit.files.ignored_cells import warn_of_ignored_cells
 from mpdit.files.records import Group, Records
 from mpdit.labels import Labels, prefixed
 from mpdit.outline import Outline, Sense
@@ -23,7 +22,7 @@ def read_outline(records: Records, footer: Footer) -> Outline:
     constraints = _labels(records, rows, "constraint", "c", dimensions)
     variables = _labels(records, columns, "variable", "x", dimensions)
     objective_name = records.objective_text("name")
-    _warn_of_costs(records, constraints)
+    warn_of_ignored_cells(records, constraints, variables)
     return Outline(
         name=entry(footer, "name", ""),
         objective_name="objective" if objective_name is None else objective_name,
@@ -61,14 +60,3 @@ def _labels(records: Records, group: Group, kind: str, prefix: str, dimensions: 
     if dimensions:
         index = pa.StructArray.from_arrays(list(map(group.pick, dimensions.values())), names=list(dimensions))
     return Labels(kind, names, index, group.ids, None if records.are_in_order else group.places())
-
-
-def _warn_of_costs(records: Records, constraints: Labels) -> None:
-    cells = records.cells("cost", records.constraints)
-    if not is_blank(cells) and (priced := np.flatnonzero(np.abs(as_doubles(cells, "cost", 0.0)) > 0)).size:
-        warnings.warn(
-            f"ignored the cost of {len(priced)} of the constraints, the first being "
-            f"{constraints.describe(int(priced[0]))}: only variables and the objective have one",
-            InputWarning,
-            stacklevel=2,
-        )

@@ -1,6 +1,8 @@
-"""The columns that problems and solutions share, with the records in the canonical order.
+"""The columns that problems and solutions share.
 
-Equal outlines give equal buffers, also under nulls, so that they give equal files.
+Records keep the ids and the order of the table that they were read from, so that this table, a copy of the
+problem and a solution all line up. The same outline gives the same buffers, also under nulls, and so the same
+file.
 """
 
 from typing import Any
@@ -9,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import DTypeLike, NDArray
 
+from mpdit.arrays import Ints, Longs
 from mpdit.arrow_buffers import from_numpy, from_word, validity
 from mpdit.errors import InputError
 from mpdit.files.records import KINDS
@@ -24,7 +27,7 @@ def outline_columns(outline: Outline) -> dict[str, pa.Array]:
         kinds = [pa.repeat(from_word(kind)[0], count) for kind, count in zip(KINDS, counts, strict=True)]
         columns = {
             "kind": pa.concat_arrays(kinds),
-            "id": from_numpy(np.concatenate([np.arange(count, dtype=np.int32) for count in counts])),
+            "id": from_numpy(_ids(outline)),
             "name": pa.concat_arrays([from_word(outline.objective_name), constraints.names, variables.names]),
         }
         if constraints.index is not None or variables.index is not None:
@@ -38,6 +41,22 @@ def outline_columns(outline: Outline) -> dict[str, pa.Array]:
         "cost": stacked(outline, outline.constant, None, outline.cost),
         "integer": stacked(outline, None, None, outline.integer, np.bool_),
     }
+
+
+def outline_table(outline: Outline, columns: dict[str, pa.Array], metadata: dict[bytes, bytes]) -> pa.Table:
+    """From columns that hold the objective, then the constraints, then the variables."""
+    table = pa.Table.from_arrays(list(columns.values()), list(columns), metadata=metadata)
+    if outline.constraints.places is None or outline.variables.places is None:
+        return table
+    order = np.zeros(table.num_rows, np.int64)  # the place that is left over is the objective's
+    order[np.concatenate([outline.constraints.places, outline.variables.places])] = np.arange(1, len(order))
+    return table.take(from_numpy(order))
+
+
+def narrowed(ids: Longs) -> Ints | Longs:
+    """In 32 bits if they all fit."""
+    narrow = ids.astype(np.int32)
+    return narrow if np.array_equal(narrow, ids) else ids
 
 
 def stacked(
@@ -59,6 +78,14 @@ def stacked(
 def objective_text(outline: Outline, text: str) -> pa.Array:
     """A column that only the objective record fills."""
     return pa.concat_arrays([from_word(text), pa.nulls(sum(outline.shape), pa.string())])
+
+
+def _ids(outline: Outline) -> NDArray[Any]:
+    parts = [
+        np.arange(len(labels), dtype=np.int32) if labels.ids is None else narrowed(labels.ids)
+        for labels in (outline.constraints, outline.variables)
+    ]
+    return np.concatenate([narrowed(np.array([outline._objective_id], np.int64)), *parts])
 
 
 def _index(outline: Outline) -> pa.StructArray:

@@ -2,7 +2,7 @@
 
 import base64
 from contextlib import suppress
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import pyarrow as pa
 
@@ -18,6 +18,8 @@ _DELTA_ENCODINGS = {
     "name": "DELTA_BYTE_ARRAY",
     "rows.list.element": "DELTA_BINARY_PACKED",
 }
+# Much quicker to read as dictionaries.
+_FEW_WORDS = ("kind", "sense", "status")
 # Parquet has no such types and stores a finer or coarser unit.
 _WIDENED = (pa.types.is_timestamp, pa.types.is_time32, pa.types.is_date64)
 
@@ -48,11 +50,27 @@ def read_parquet(data: pa.Buffer) -> pa.Table:
 
     check_file_seal(data, MAGIC)
     metadata = pq.read_metadata(pa.BufferReader(data))
+    try:
+        return _read(data, metadata, [name for name in _FEW_WORDS if name in metadata.schema.names])
+    except (OSError, pa.ArrowException) as error:
+        if not is_unsupported(error):
+            raise
+    return _read(data, metadata, [])  # not every encoding can be read into a dictionary
+
+
+def is_unsupported(error: Exception) -> bool:
+    """Whether Arrow lacks a feature that the file uses. Its Parquet reader says so only in words."""
+    return isinstance(error, pa.ArrowNotImplementedError) or "not yet implemented" in str(error).lower()
+
+
+def _read(data: pa.Buffer, metadata: Any, dictionaries: list[str]) -> pa.Table:
+    import pyarrow.parquet as pq
+
     names = [name for name in metadata.schema.to_arrow_schema().names if column_name(name)]
     file = pq.ParquetFile(
         pa.BufferReader(data),
         metadata=metadata,
-        read_dictionary=[name for name in ("kind", "sense", "status") if name in metadata.schema.names],
+        read_dictionary=dictionaries,
         page_checksum_verification=True,
     )
     nested = [name for name in names if column_name(name) == "index"]

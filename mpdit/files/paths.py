@@ -10,6 +10,7 @@ from mpdit.errors import InputError
 FilePath = str | os.PathLike[str]
 PathKind = Literal["text", "parquet", "arrow", "stream", "unknown"]
 Content = Literal["problem", "solution"]
+MpsFormat = Literal["fixed", "free"]
 
 _TEXT_SUFFIX = re.compile(r"\.(mps|lp)(\.(gz|bz2|xz|zst))?\Z", re.IGNORECASE)
 _TABLE_SUFFIX = re.compile(r"(\.lp)?\.(parquet|arrow)\Z", re.IGNORECASE)

@@ -11,7 +11,7 @@ from mpdit.errors import InputError
 from mpdit.files.cells import Integers, as_doubles, as_integers, as_lists, is_blank, refuse_nulls
 from mpdit.files.footer import footer_metadata, read_footer
 from mpdit.files.outline_reading import read_outline
-from mpdit.files.outline_writing import outline_columns
+from mpdit.files.outline_writing import narrowed, outline_columns, outline_table
 from mpdit.files.records import Records, column_name
 from mpdit.labels import quoted
 from mpdit.outline import Outline
@@ -24,14 +24,13 @@ def problem_to_table(problem: Problem) -> pa.Table:
     starts = pa.py_buffer(np.concatenate([np.zeros(1 + m, np.int32), problem.column_starts]))
     is_variable = bitmap(np.repeat([False, True], (1 + m, n)))
     columns = outline_columns(problem)
-    for name, entries in (("rows", problem.row_indices), ("values", problem.coefficients)):
+    ids = problem.constraints.ids
+    rows = problem.row_indices if ids is None else narrowed(ids)[problem.row_indices]
+    for name, entries in (("rows", rows), ("values", problem.coefficients)):
         elements = from_numpy(entries)
         kind = pa.list_(pa.field("element", elements.type))
         columns[name] = pa.Array.from_buffers(kind, 1 + m + n, [is_variable, starts], children=[elements])
-    schema = pa.schema([(name, array.type) for name, array in columns.items()])
-    return pa.Table.from_arrays(
-        list(columns.values()), schema=schema.with_metadata(footer_metadata("problem", problem))
-    )
+    return outline_table(problem, columns, footer_metadata("problem", problem))
 
 
 def problem_from_table(table: pa.Table) -> Problem:

@@ -19,7 +19,7 @@ KINDS = ("objective", "constraint", "variable")
 _SHARED = ("kind", "id", "sense", "lower", "upper", "cost")
 _OWN = {"problem": ("rows", "values"), "solution": ("status", "value", "dual")}
 _OPTIONAL = {"problem": ("name", "index", "integer"), "solution": ("name", "index", "integer", "ray")}
-# Only one cell of these is read, and checked.
+# Where these have only the objective's cell, only that is read, and checked.
 _OBJECTIVE_ONLY = ("sense", "status")
 _KNOWN = frozenset(_SHARED).union(*_OWN.values(), *_OPTIONAL.values())
 
@@ -74,10 +74,13 @@ class Records:
             return pa.nulls(group.count)
         return group.pick(self.columns[column])
 
+    def texts(self, column: str, group: Group) -> pa.Array:
+        cells = self.cells(column, group)
+        _validate(column, cells)
+        return as_strings(cells, column)
+
     def objective_text(self, column: str) -> str | None:
-        cell = self.cells(column, self.objective)
-        _validate(column, cell)
-        text: str | None = as_strings(cell, column)[0].as_py()
+        text: str | None = self.texts(column, self.objective)[0].as_py()
         return text
 
     def objective_word(self, column: str) -> str:
@@ -146,7 +149,7 @@ def _sound(name: str, column: pa.ChunkedArray, length: int) -> pa.ChunkedArray:
     if len(column) != length:
         raise InputError(f"the column `{name}` is damaged: it has {len(column)} rows of {length}")
     for chunk in column.chunks:
-        _validate(name, chunk, full=name not in _OBJECTIVE_ONLY)
+        _validate(name, chunk, full=name not in _OBJECTIVE_ONLY or column.null_count < length - 1)
     # Arrow cannot select from views, nor join the dictionaries of a column's pieces in every case.
     if name == "name" and is_text(column.type) and column.type != pa.string():
         return pa.chunked_array([as_strings(chunk, name) for chunk in column.chunks], pa.string())

@@ -10,15 +10,14 @@ import pyarrow as pa
 
 from mpdit._version import __version__
 from mpdit.arrays import Doubles
-from mpdit.arrow_buffers import from_numpy, frozen
+from mpdit.arrow_buffers import frozen
 from mpdit.errors import InputError
 from mpdit.files.cells import as_doubles, is_blank, refuse_nulls
 from mpdit.files.footer import Footer, bad_entry, entry, footer_metadata, read_footer
 from mpdit.files.outline_reading import read_outline
-from mpdit.files.outline_writing import objective_text, outline_columns, stacked
+from mpdit.files.outline_writing import objective_text, outline_columns, outline_table, stacked
 from mpdit.files.records import Group, Records
 from mpdit.labels import Labels, quoted
-from mpdit.outline import Outline
 from mpdit.solution import Errors, Iteration, Solution, Status
 from mpdit.validation.plain_json import plain_json
 from mpdit.validation.records import check_length, checked_outline
@@ -27,11 +26,9 @@ _VERDICTS = ("optimal", "infeasible", "unbounded")
 
 
 def solution_to_table(solution: Solution) -> pa.Table:
-    """With the ids and the order of the problem's source file, so that the two tables line up."""
     _check(solution)
     outline = solution.problem
     columns = outline_columns(outline) | {
-        "id": _source_ids(outline),
         "status": objective_text(outline, solution.status),
         "value": stacked(outline, solution.objective, solution.activity, solution.x),
         "dual": stacked(outline, None, solution.y, solution.z),
@@ -39,12 +36,7 @@ def solution_to_table(solution: Solution) -> pa.Table:
     if solution.ray is not None:
         rays = (solution.ray, None) if solution.status == "infeasible" else (None, solution.ray)
         columns["ray"] = stacked(outline, None, *rays)
-    table = pa.Table.from_arrays(list(columns.values()), list(columns), metadata=_metadata(solution))
-    if outline.constraints.places is None or outline.variables.places is None:
-        return table
-    order = np.zeros(table.num_rows, np.int64)  # the place that is left over is the objective's
-    order[np.concatenate([outline.constraints.places, outline.variables.places])] = np.arange(1, len(order))
-    return table.take(from_numpy(order))
+    return outline_table(outline, columns, _metadata(solution))
 
 
 def solution_from_table(table: pa.Table) -> Solution:
@@ -114,14 +106,6 @@ def _check(solution: Solution) -> None:
                     f"{labels.describe(int(np.argmax(unknown)))} has NaN in `{column}`, which cannot back "
                     f"the verdict {status!r}"
                 )
-
-
-def _source_ids(outline: Outline) -> pa.Array:
-    both = outline.constraints, outline.variables
-    parts = [np.arange(len(labels)) if labels.ids is None else labels.ids for labels in both]
-    ids = np.concatenate([[outline._objective_id], *parts])
-    narrow = ids.astype(np.int32)
-    return from_numpy(narrow if np.array_equal(narrow, ids) else ids)
 
 
 def _metadata(solution: Solution) -> dict[bytes, bytes]:

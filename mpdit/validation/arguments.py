@@ -1,5 +1,6 @@
 """The arguments of `Problem` and of `Problem.replace`, copied into an outline."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -24,6 +25,8 @@ _VECTORS = {
     "variable_lower": ("variable", -np.inf),
     "variable_upper": ("variable", np.inf),
 }
+# What Arrow calls the row labels of a pandas frame that have no name, as a filter or a sort leaves them.
+_ROW_LABELS = re.compile(r"__index_level_\d+__")
 _CONVERSION_ERRORS = (pa.ArrowException, TypeError, ValueError, OverflowError)
 
 
@@ -140,6 +143,9 @@ def _index(value: Any, what: str) -> pa.StructArray | None:
             names, columns = list(value), list(value.values())
         elif hasattr(value, "columns") and not isinstance(value, pa.Array | pa.ChunkedArray):
             table = pa.table(value)
+            table = table.select(
+                [k for k, name in enumerate(table.column_names) if not _ROW_LABELS.fullmatch(name)]
+            )
             names, columns = table.column_names, table.columns
         elif pa.types.is_struct((struct := _column(value)).type):
             names, columns = struct.type.names, struct.flatten()

@@ -1,11 +1,10 @@
 """The two layouts of MPS."""
 
-from typing import Literal, get_args
+from typing import get_args
 
 from mpdit.errors import InputError
+from mpdit.files.paths import MpsFormat
 from mpdit.labels import quoted
-
-MpsFormat = Literal["fixed", "free"]
 
 
 def check_format(mps_format: object) -> None:

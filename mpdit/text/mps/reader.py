@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from mpdit.errors import InputError
-from mpdit.files.paths import FilePath, shown_path
+from mpdit.files.paths import FilePath, MpsFormat, shown_path
 from mpdit.labels import Labels, quoted
 from mpdit.outline import Outline
 from mpdit.problem import Problem
@@ -14,7 +14,7 @@ from mpdit.text.compression import UnreadableFile, plain_blocks
 from mpdit.text.decoding import LongLine, line_blocks
 from mpdit.text.mps import messages
 from mpdit.text.mps.bounds import column_bounds, row_bounds
-from mpdit.text.mps.formats import MpsFormat, check_format
+from mpdit.text.mps.formats import check_format
 from mpdit.text.mps.headers import Frame
 from mpdit.text.notices import Notices
 

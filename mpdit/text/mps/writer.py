@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from mpdit.arrays import Doubles, Ints
 from mpdit.arrow_buffers import from_word
 from mpdit.errors import InputError
-from mpdit.files.paths import FilePath, shown_path
+from mpdit.files.paths import FilePath, MpsFormat, shown_path
 from mpdit.problem import Problem
 from mpdit.text.compression import packed_output
 from mpdit.text.mps._printing import printed
-from mpdit.text.mps.formats import MpsFormat, check_format
+from mpdit.text.mps.formats import check_format
 from mpdit.text.mps.naming import Names, names_for, set_name
 from mpdit.text.mps.portable import portable_form
 from mpdit.text.mps.statements import Codes, bound_lines, check_bounds, stated_rows

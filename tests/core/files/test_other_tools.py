@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import duckdb
 import numpy as np
+import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pyarrow.feather
@@ -20,10 +21,33 @@ def by_duckdb(source, target):
 
 
 def by_pandas(source, target):
-    pytest.importorskip("pandas").read_parquet(source).iloc[[3, 1, 0, 5, 4, 2]].to_parquet(target)
+    pd.read_parquet(source).iloc[[3, 1, 0, 5, 4, 2]].to_parquet(target)
+
+
+def encoded(strings):
+    def rewrite(source, target):
+        encodings = dict.fromkeys(["kind", "name", "sense", "status"], strings) | {
+            "cost": "BYTE_STREAM_SPLIT"
+        }
+        pq.write_table(
+            pq.read_table(source),
+            target,
+            use_dictionary=False,
+            column_encoding=encodings,
+            data_page_version="2.0",
+        )
+
+    return rewrite
 
 
 REWRITES = {
+    "duckdb v2": (
+        "parquet",
+        lambda a, b: duckdb.sql(
+            f"COPY (FROM read_parquet('{a}')) TO '{b}' (FORMAT parquet, PARQUET_VERSION v2)"
+        ),
+    ),
+    **{name: ("parquet", encoded(name)) for name in ("PLAIN", "DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY")},
     "duckdb": ("parquet", by_duckdb),
     "pandas": ("parquet", by_pandas),
     "polars parquet": ("parquet", lambda a, b: pl.read_parquet(a).reverse().write_parquet(b)),
@@ -161,6 +185,45 @@ def test_integrality_may_be_zeros_and_ones():
 def test_a_cost_on_a_constraint_is_ignored_with_a_warning():
     with pytest.warns(mpdit.InputWarning, match="constraint 1 'water'"):
         assert mpdit.Problem.from_arrow(with_cell(farm().to_arrow(), "cost", 2, 5)) == farm()
+
+
+@pytest.mark.parametrize(
+    "kind", [pa.string(), pa.string_view(), pa.dictionary(pa.int8(), pa.string())], ids=str
+)
+@pytest.mark.parametrize(("row", "record"), [(2, "constraint 1 'water'"), (5, "variable 2 'buy")])
+def test_a_sense_on_another_record_is_ignored_with_a_warning(row, record, kind):
+    with pytest.warns(mpdit.InputWarning, match=f"sense of 1 of .*{record}.*'>=' as `lower`"):
+        assert mpdit.Problem.from_arrow(with_cell(farm().to_arrow(), "sense", row, ">=", kind)) == farm()
+
+
+def test_a_sense_that_only_fills_the_column_gives_no_warning():
+    senses = ["maximize", "", "Maximize", " ", None, "maximize"]
+    assert mpdit.Problem.from_arrow(with_column(farm().to_arrow(), "sense", senses)) == farm()
+
+
+def test_a_bound_on_the_objective_is_ignored_with_a_warning():
+    with pytest.warns(mpdit.InputWarning, match="the objective's `upper`"):
+        assert mpdit.Problem.from_arrow(with_cell(farm().to_arrow(), "upper", 0, 10)) == farm()
+
+
+def test_the_unnamed_row_labels_of_pandas_are_no_dimension():
+    frame = pd.DataFrame({"crop": ["rye", "oats", "maize", "beans"]}).iloc[[3, 0, 2]]
+    for index in (frame, pa.table(frame), frame.set_index("crop"), frame.set_index("crop", drop=False)):
+        labels = farm().replace(variable_index=index).variables.index
+        assert labels.to_pylist() == [{"crop": "beans"}, {"crop": "rye"}, {"crop": "maize"}]
+    shuffled = farm().to_arrow().to_pandas().iloc[[3, 1, 0, 5, 4, 2]]
+    assert mpdit.Problem.from_arrow(shuffled).variables.index.type.names == ["crop", "year"]
+
+
+def test_a_feature_that_arrow_lacks_is_not_called_damage(tmp_path):
+    table = farm().to_arrow()
+    table = with_column(table, "name", table["name"].combine_chunks().dictionary_encode())
+    encodings = {"name": "DELTA_BYTE_ARRAY"}
+    pq.write_table(table, tmp_path / "a", use_dictionary=False, column_encoding=encodings)
+    try:
+        assert mpdit.read_problem(tmp_path / "a") == farm()
+    except mpdit.InputError as error:
+        assert "a feature that pyarrow cannot read" in str(error)
 
 
 def test_a_solution_without_its_footer_has_no_fingerprint(tmp_path):

@@ -37,8 +37,9 @@ def test_any_solution_survives(solution, folder):
 @pytest.mark.parametrize("container", CONTAINERS)
 def test_bytes_do_not_depend_on_how_the_problem_was_made(container, folder):
     problem = farm().replace(provenance={"a": 1, "b": 2})
-    shuffled = mpdit.Problem.from_arrow(problem.to_arrow().take([4, 2, 0, 5, 1, 3]))
-    other = shuffled.replace(
+    table = problem.to_arrow().take(list(range(6)))
+    table = table.set_column(1, "id", table["id"].cast(pa.int64()))
+    other = mpdit.Problem.from_arrow(pa.Table.from_batches(table.to_batches(max_chunksize=4))).replace(
         matrix=scipy.sparse.coo_array(problem.matrix),
         variable_names=pa.array(["unused", "area", "area", "buy"])[1:],
         provenance={"b": 2, "a": 1},
@@ -76,7 +77,7 @@ def test_an_arrow_file_is_mapped_and_outlives_its_replacement(tmp_path):
 
 @pytest.mark.parametrize("container", CONTAINERS)
 @pytest.mark.parametrize("ids", [[7, 30, -5, 0, 10, 20], [7, 2**40, -5, 0, 10, 20]])
-def test_a_solution_keeps_the_ids_and_the_order_of_its_source(ids, container, folder):
+def test_a_problem_and_its_solution_keep_the_ids_and_the_order_of_their_source(ids, container, folder):
     records = farm().to_arrow().to_pylist()
     new_ids = {0: ids[2], 1: ids[1]}
     for record in records[1:3]:
@@ -84,7 +85,12 @@ def test_a_solution_keeps_the_ids_and_the_order_of_its_source(ids, container, fo
     for record, new_id in zip([records[0], *records[3:]], [ids[0], *ids[3:]], strict=True):
         record["id"], record["rows"] = new_id, record["rows"] and [new_ids[row] for row in record["rows"]]
     source = pa.Table.from_pylist(records).take([5, 2, 3, 0, 4, 1])
-    solution = farm_solution(mpdit.Problem.from_arrow(source))
+    problem = mpdit.Problem.from_arrow(source).replace(constant=1)
+    again = round_trip(problem, container, folder)
+    assert again == problem
+    keys = ["kind", "id", "name", "rows"]
+    assert again.to_arrow().select(keys).to_pylist() == source.select(keys).to_pylist()
+    solution = farm_solution(problem)
 
     copy = round_trip(solution, container, folder)
     assert essence(copy) == essence(solution)
@@ -93,6 +99,16 @@ def test_a_solution_keeps_the_ids_and_the_order_of_its_source(ids, container, fo
         table.select(["kind", "id", "name"]).to_pylist() == source.select(["kind", "id", "name"]).to_pylist()
     )
     assert table["value"].to_pylist() == [0.5, 6, 2.5, 11.75, 1.5, 4]
+
+
+def test_a_kind_whose_count_changes_is_numbered_afresh():
+    table = farm().to_arrow()
+    source = table.set_column(1, "id", pa.array([0, 0, 1, 10, 20, 30])).take([5, 2, 3, 0, 4, 1])
+    problem = mpdit.Problem.from_arrow(source).replace(
+        matrix=[[1, 2, 3]], constraint_lower=0, constraint_upper=1, constraint_names=None
+    )
+    assert problem.to_arrow()["id"].to_pylist() == [0, 0, 10, 20, 30]
+    assert mpdit.Problem.from_arrow(problem.to_arrow()) == problem
 
 
 def test_a_problem_flows_through_a_real_pipe(folder):
