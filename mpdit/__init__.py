@@ -37,10 +37,13 @@ _MODULES = {
     "write_problem": "files",
     "write_solution": "files",
 }
+_TOOLS = ("solver",)
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
+        if name in _TOOLS:
+            return import_module(f"mpdit.{name}")
         if name not in _MODULES:
             raise AttributeError(f"module 'mpdit' has no attribute {name!r}")
         return getattr(import_module(f"mpdit.{_MODULES[name]}"), name)

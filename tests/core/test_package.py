@@ -1,0 +1,13 @@
+"""What `import mpdit` alone gives."""
+
+import subprocess
+import sys
+
+
+def test_the_solver_is_loaded_on_first_use(tmp_path):
+    script = """
+import sys, mpdit
+assert "mpdit.solver" not in sys.modules and not hasattr(mpdit, "simplex")
+assert mpdit.solver.solve(mpdit.Problem([1])).status == "optimal"
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
