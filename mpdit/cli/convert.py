@@ -1,12 +1,14 @@
 """`mpdit convert`: a problem from one form of file to another."""
 
-from typing import Literal
+from typing import Any
 
 import click
 
+from mpdit.cli.mps_input import inapplicable, mps_input_options, refuse_unless_mps
 from mpdit.cli.paths import FILE, reading, refuse_overwriting
 from mpdit.cli.terminal import activity, say
 from mpdit.cli.wording import output_name, sizes
+from mpdit.errors import InputError
 
 _EXAMPLES = """\b
 Examples:
@@ -19,15 +21,9 @@ Examples:
 @click.command(epilog=_EXAMPLES, short_help="Convert a problem between MPS, Parquet and Arrow.")
 @click.argument("source", metavar="IN", type=FILE)
 @click.argument("target", metavar="OUT", type=FILE)
+@mps_input_options
 @click.option(
-    "--mps-format",
-    type=click.Choice(["fixed", "free"], case_sensitive=False),
-    help="The layout of IN and of OUT, where they are MPS. By default it is detected, and written free. "
-    "With this, an IN whose name says nothing is read as MPS.",
-)
-@click.option("--objective", metavar="ROW", help="The N row of an MPS input to optimise.")
-@click.option(
-    "--sum-duplicates", is_flag=True, help="Add up a coefficient that an MPS input gives more than once."
+    "--fixed", is_flag=True, help="Write MPS in fixed format, which cuts long names and rounds numbers."
 )
 @click.option(
     "--portable",
@@ -36,15 +32,7 @@ Examples:
     "constant as a fixed variable.",
 )
 @click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
-def convert(
-    source: str,
-    target: str,
-    mps_format: Literal["fixed", "free"] | None,
-    objective: str | None,
-    sum_duplicates: bool,
-    portable: bool,
-    quiet: bool,
-) -> None:
+def convert(source: str, target: str, fixed: bool, portable: bool, quiet: bool, **mps_input: Any) -> None:
     """Read the problem IN and write it as OUT. The names give the forms:
 
     \b
@@ -53,25 +41,26 @@ def convert(
       x.lp.arrow    Arrow IPC: larger, and the quickest to load
       -             an Arrow stream on standard input or output
     """
-    from mpdit.files import check_output, path_kind, read_problem, write_problem
+    from mpdit.files import check_output, read_problem, write_problem
 
     writes_mps = check_output(target, "problem") == "text"
-    reads_mps = path_kind(source) == "text" or (path_kind(source) == "unknown" and mps_format is not None)
-    for flag, is_given, applies, place in (
-        ("--mps-format", mps_format is not None, reads_mps or writes_mps, "IN or OUT"),
-        ("--objective", objective is not None, reads_mps, "IN"),
-        ("--sum-duplicates", sum_duplicates, reads_mps, "IN"),
-        ("--portable", portable, writes_mps, "OUT"),
-    ):
-        if is_given and not applies:
-            raise click.UsageError(f"{flag} applies only where {place} is an MPS file; leave it out.")
+    if (fixed or portable) and not writes_mps:
+        raise inapplicable("--fixed" if fixed else "--portable", "OUT")
     refuse_overwriting(source, target)
 
-    with reading(source, hidden=quiet):
-        problem = read_problem(
-            source, mps_format=mps_format, objective=objective, sum_duplicates=sum_duplicates
-        )
+    try:
+        refuse_unless_mps(source, "IN", mps_input)
+        with reading(source, hidden=quiet):
+            problem = read_problem(source, **mps_input)
+    except (click.UsageError, InputError) as error:
+        if mps_input["mps_format"] == "fixed" and writes_mps and not fixed:
+            error.add_note("--mps-format says how IN is read; to write OUT in fixed format, use --fixed.")
+        raise
     with activity(f"writing {output_name(target)}", hidden=quiet):
-        write_problem(problem, target, mps_format=mps_format, portable=portable)
+        write_problem(problem, target, mps_format="fixed" if fixed else None, portable=portable)
     if not quiet:
+        if portable:
+            from mpdit.text.mps.portable import portable_form
+
+            problem = portable_form(problem)
         say("wrote ", (output_name(target), "bold"), f": {sizes(problem)}")

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import click
 
-from mpdit.cli.terminal import discard, say
+from mpdit.cli.terminal import discard, say, warn
 from mpdit.errors import InputError, InputWarning
 
 FAILED = 1
@@ -27,7 +27,7 @@ def reported_failures() -> Iterator[None]:
         sys.exit(BAD_USAGE)
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "mpdit"
-        _fail(BAD_USAGE, error.format_message(), f"See '{command} --help'.")
+        _fail(BAD_USAGE, error.format_message(), *getattr(error, "__notes__", ()), f"See '{command} --help'.")
     except InputError as error:
         _fail(FAILED, str(error), *getattr(error, "__notes__", ()))
     except MemoryError as error:
@@ -47,7 +47,7 @@ def _fail(code: int, message: str, *advice: str) -> NoReturn:
 
 
 def _show_warning(message: Warning | str, *_origin: object, **_more: object) -> None:
-    say(("warning:", "bold yellow"), f" {message}")
+    warn(str(message))
 
 
 def _drop_unwritable_output() -> None:

@@ -1,7 +1,7 @@
 """`mpdit solve`: a problem file in, a solution file out."""
 
-import math
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +10,7 @@ import click
 
 from mpdit.cli.iteration_log import IterationLog, stage_messages
 from mpdit.cli.json_output import json_option, print_json
+from mpdit.cli.numbers import TOLERANCE, Count, Number
 from mpdit.cli.paths import FILE, reading, refuse_overwriting, shell_word
 from mpdit.cli.signals import stop_requests
 from mpdit.cli.terminal import activity, say
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 _VERDICT_CODES = {"optimal": 0, "infeasible": 3, "unbounded": 4}
 _NO_VERDICT_CODE = 5
 _JSON_KEYS = ("status", "objective", "iterations", "solve_seconds", "errors", "message", "method", "timings")
+# Such as /dev/stdin, and the /dev/fd/63 that a shell makes of <(command).
+_DEVICE = re.compile(r"/dev/[^/]+|/(dev|proc/[^/]+)/fd/\d+")
 
 _EXAMPLES = """\b
 Examples:
@@ -36,20 +39,6 @@ Exit codes:
   1  bad input    4  unbounded
   2  bad usage    5  no verdict: at a limit, interrupted or stalled
 """
-
-
-class _Number(click.FloatRange):
-    name = "number"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        number = super().convert(value, param, ctx)
-        if math.isnan(number):  # which no comparison puts out of range
-            self.fail(f"{value!r} is not a valid number.", param, ctx)
-        return number
-
-
-class _Count(click.IntRange):
-    name = "whole number"
 
 
 @click.command(epilog=_EXAMPLES, short_help="Solve a problem and write its solution.")
@@ -71,15 +60,15 @@ class _Count(click.IntRange):
 )
 @click.option(
     "--tolerance",
-    type=_Number(0, 1e-2, min_open=True),
+    type=TOLERANCE,
     default=1e-8,
     show_default=True,
     help="The relative primal error, dual error and gap to aim at.",
 )
-@click.option("--time-limit", metavar="SECONDS", type=_Number(0), help="Stop after this much solving.")
-@click.option("--iteration-limit", metavar="N", type=_Count(0), help="Stop after this many iterations.")
+@click.option("--time-limit", metavar="SECONDS", type=Number(0), help="Stop after this much solving.")
+@click.option("--iteration-limit", metavar="N", type=Count(0), help="Stop after this many iterations.")
 @click.option(
-    "--threads", metavar="N", type=_Count(1), help="Use at most this many threads. By default, all cores."
+    "--threads", metavar="N", type=Count(1), help="Use at most this many threads. By default, all cores."
 )
 @click.option("--relax", is_flag=True, help="Take integer variables as continuous; else refuse them.")
 @click.option(
@@ -146,6 +135,10 @@ def _needs_converting(source: str) -> InputError:
 def _check_target(source: str, target: str, *, is_default: bool) -> None:
     from mpdit.files import check_output
 
+    if is_default and _DEVICE.fullmatch(source):
+        raise InputError(
+            f"{source} is a pipe or a device, so the solution cannot go beside it; name a file with -o"
+        )
     refuse_overwriting(source, target)
     try:
         check_output(target, "solution")

@@ -21,6 +21,10 @@ def say(*parts: Part) -> None:
         _write(sys.stderr, parts)
 
 
+def warn(message: str) -> None:
+    say(("warning:", "bold yellow"), f" {message}")
+
+
 def answer(*parts: Part) -> None:
     """A line of a command's result, on standard output."""
     _write(sys.stdout, parts)

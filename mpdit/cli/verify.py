@@ -1,16 +1,20 @@
 """`mpdit verify`: recheck a solution's verdict."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from mpdit.cli.failures import FAILED
 from mpdit.cli.json_output import json_option, print_json
+from mpdit.cli.mps_input import mps_input_options, refuse_unless_mps
+from mpdit.cli.numbers import TOLERANCE
 from mpdit.cli.paths import FILE, reading
-from mpdit.cli.terminal import answer
+from mpdit.cli.terminal import answer, warn
 from mpdit.cli.wording import counted, error_figures, objective_figure
+from mpdit.errors import InputError
 
 if TYPE_CHECKING:
+    from mpdit.labels import Labels
     from mpdit.problem import Problem
     from mpdit.solution import Solution
     from mpdit.verification import Verification
@@ -25,8 +29,16 @@ Examples:
 @click.command(epilog=_EXAMPLES, short_help="Recheck the verdict of a solution.")
 @click.argument("problem_path", metavar="PROBLEM", type=FILE)
 @click.argument("solution_path", metavar="SOLUTION", type=FILE)
+@click.option(
+    "--tolerance",
+    type=TOLERANCE,
+    help="Judge as if the solve had aimed at this. By default, the tolerance that SOLUTION records.",
+)
+@mps_input_options
 @json_option
-def verify(problem_path: str, solution_path: str, as_json: bool) -> None:
+def verify(
+    problem_path: str, solution_path: str, tolerance: float | None, as_json: bool, **mps_input: Any
+) -> None:
     """Recheck the verdict of SOLUTION on PROBLEM, from the values alone and without the solver.
 
     Exits 0 if the verdict holds, and 1 if it does not or the run ended without one. PROBLEM may be MPS, and
@@ -36,11 +48,16 @@ def verify(problem_path: str, solution_path: str, as_json: bool) -> None:
         raise click.UsageError("Only one of PROBLEM and SOLUTION can come from standard input.")
     import mpdit
 
+    refuse_unless_mps(problem_path, "PROBLEM", mps_input)
     with reading(problem_path, hidden=solution_path == "-"):
-        problem = mpdit.read_problem(problem_path)
+        problem = mpdit.read_problem(problem_path, **mps_input)
     with reading(solution_path):
         solution = mpdit.read_solution(solution_path)
-    check = mpdit.verify(problem, solution)
+    check = mpdit.verify(problem, solution, tolerance=tolerance)
+    _warn_of_loose_limit(check.limit, is_chosen=tolerance is not None)
+    if solution.problem.shape == problem.shape:
+        _warn_of_other_names(problem.constraints, solution.problem.constraints)
+        _warn_of_other_names(problem.variables, solution.problem.variables)
     if as_json:
         print_json(
             holds=check.holds,
@@ -49,10 +66,40 @@ def verify(problem_path: str, solution_path: str, as_json: bool) -> None:
             errors=check.errors,
             limit=check.limit,
             faults=check.faults,
+            relaxed=bool(problem.integer.any()),
         )
     else:
         _print_outcome(problem, solution, check)
     click.get_current_context().exit(0 if check.holds else FAILED)
+
+
+def _warn_of_loose_limit(limit: float, *, is_chosen: bool) -> None:
+    from mpdit.verification.optimality import DEFAULT_TOLERANCE, error_limit
+
+    if limit > (usual := error_limit(DEFAULT_TOLERANCE)):
+        origin = f"; the solution file asks for it, and --tolerance {DEFAULT_TOLERANCE:g} overrides that"
+        warn(f"the limit {limit:g} is looser than the default {usual:g}{'' if is_chosen else origin}")
+
+
+def _warn_of_other_names(stated: "Labels", restated: "Labels") -> None:
+    """Labels count as part of the name, since that is where MPS keeps them."""
+    if stated == restated:
+        return
+    import pyarrow.compute as pc
+
+    from mpdit.text.output_names import spelt_out
+
+    try:
+        names = spelt_out(stated), spelt_out(restated)
+    except InputError:  # labels that have no text
+        names = stated.names, restated.names
+    others = pc.indices_nonzero(pc.not_equal(*names))
+    if len(others):
+        first = others[0].as_py()
+        warn(
+            f"the solution has other names for {counted(len(others), stated.kind)}: the problem's "
+            f"{stated.describe(first)} is its {restated.describe(first)}. Names do not change the verdict"
+        )
 
 
 def _print_outcome(problem: "Problem", solution: "Solution", check: "Verification") -> None:

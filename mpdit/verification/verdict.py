@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 
 from mpdit.arrays import Doubles
+from mpdit.errors import InputError
+from mpdit.labels import quoted
+from mpdit.outline import Outline
 from mpdit.problem import Problem
 from mpdit.solution import Errors, Solution
 from mpdit.verification.certificates import crossed_bounds, farkas_fault, improving_ray_fault
@@ -28,6 +32,7 @@ _RESTATED = (
     "constraint_upper",
     "variable_lower",
     "variable_upper",
+    "integer",
 )
 
 
@@ -51,12 +56,14 @@ class Verification:
         return self.holds
 
 
-def verify(problem: Problem, solution: Solution) -> Verification:
+def verify(problem: Problem, solution: Solution, *, tolerance: float | None = None) -> Verification:
     """Recheck the verdict of `solution` on `problem`, trusting none of its stored errors.
 
-    Integer variables are taken as continuous. A run that ended without a verdict does not hold.
+    The limit on the errors follows from `tolerance`, by default the one that the solution records. Integer
+    variables are taken as continuous. A run that ended without a verdict does not hold.
     """
-    limit = error_limit(_tolerance_of(solution))
+    _check_arguments(problem, solution)
+    limit = error_limit(_tolerance_of(solution) if tolerance is None else _checked_tolerance(tolerance))
     if mismatch := _mismatch(problem, solution) or _misshapen(problem, solution):
         return Verification((mismatch,), None, limit)
     if solution.status == "optimal":
@@ -69,6 +76,30 @@ def verify(problem: Problem, solution: Solution) -> Verification:
         fault = f"the run ended as {solution.status}, which is not a verdict"
         return Verification((fault,), _verify_optimal(problem, solution, limit).errors, limit)
     return Verification(tuple(faults), None, limit)
+
+
+def _check_arguments(problem: object, solution: object) -> None:
+    if isinstance(problem, Solution) and isinstance(solution, Problem):
+        raise InputError("verify takes the problem first and the solution second; swap them")
+    if isinstance(problem, Outline) and not isinstance(problem, Problem):
+        raise InputError(
+            "verify needs the problem's matrix, which a solution file does not hold; pass the Problem that "
+            "mpdit.read_problem gives"
+        )
+    for value, kind, place in (problem, Problem, "first"), (solution, Solution, "second"):
+        if not isinstance(value, kind):
+            raise InputError(
+                f"verify takes a {kind.__name__} {place}, but was given a {type(value).__name__}; "
+                f"mpdit.read_{kind.__name__.lower()} reads one from a file"
+            )
+
+
+def _checked_tolerance(tolerance: object) -> float:
+    if isinstance(tolerance, Real) and 0 < (number := float(tolerance)) <= LOOSEST_TOLERANCE:
+        return number
+    raise InputError(
+        f"tolerance must be a number above 0 and at most {LOOSEST_TOLERANCE}, not {quoted(tolerance)}"
+    )
 
 
 def _tolerance_of(solution: Solution) -> float:

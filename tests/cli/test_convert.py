@@ -70,14 +70,27 @@ def test_mps_format_reads_a_file_of_any_name():
     assert mpdit.read_problem("a.lp.arrow") == mpdit.read_problem(DEMO)
 
 
-def test_mps_format_chooses_the_layout_written():
+def test_fixed_chooses_the_layout_written():
     mpdit.write_problem(mpdit.Problem([1], variable_names=["two word"]), "a.lp.arrow")
-    assert run("convert", "a.lp.arrow", "a.mps", "--mps-format", "fixed").exit_code == 0
+    assert run("convert", "a.lp.arrow", "a.mps", "--fixed").exit_code == 0
     assert "\n    two word  " in Path("a.mps").read_text()
 
 
+def test_the_layouts_read_and_written_are_independent():
+    free, _ = model("x cost 0.1234567890123 cap 1")
+    assert "rounded" in run("convert", free, "fixed.mps", "--fixed").stderr
+    assert run("convert", "fixed.mps", "free.mps", "--mps-format", "fixed").exit_code == 0
+    assert run("convert", "fixed.mps", "detected.mps").exit_code == 0
+    assert Path("free.mps").read_text() == Path("detected.mps").read_text()
+    for source, code in (free, 1), ("farm.lp.parquet", 2):
+        result = run("convert", source, "out.mps", "--mps-format", "fixed")
+        assert result.exit_code == code
+        assert "to write OUT in fixed format, use --fixed" in result.stderr
+
+
 def test_portable_writes_a_minimisation_without_a_constant():
-    assert run("convert", "farm.lp.parquet", "plain.mps", "--portable").exit_code == 0
+    result = run("convert", "farm.lp.parquet", "plain.mps", "--portable")
+    assert result.stderr == "wrote plain.mps: minimize, 2 constraints, 4 variables, 5 nonzeros\n"
     assert run("convert", "plain.mps", "plain.lp.arrow").exit_code == 0
     plain = mpdit.read_problem("plain.lp.arrow")
     assert (plain.sense, plain.constant) == ("minimize", 0)

@@ -213,3 +213,11 @@ def test_running_out_of_memory_is_a_message(monkeypatch):
 
     monkeypatch.setattr(mpdit.solver, "solve", exhaust)
     assert refusal(run("solve", "farm.lp.parquet")).startswith("out of memory (Unable to allocate 80 GiB)")
+
+
+def test_a_problem_from_a_process_substitution_needs_a_named_output():
+    with Path("farm.lp.parquet").open("rb") as file:
+        source = f"/dev/fd/{file.fileno()}"
+        assert refusal(run("solve", source)).endswith("name a file with -o")
+        file.seek(0)
+        assert run("solve", source, "-o", "plan.sol.parquet").exit_code == 0

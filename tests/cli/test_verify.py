@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -52,7 +53,67 @@ def test_json(objective, code, faults):
         "errors": {"primal": 0, "dual": 0, "gap": 0},
         "limit": 1e-6,
         "faults": faults,
+        "relaxed": False,
     }
+
+
+def test_json_tells_of_integer_variables_taken_as_continuous():
+    mpdit.write_problem(farm().replace(integer=True), "farm.lp.parquet")
+    assert run("solve", "farm.lp.parquet", "--relax").exit_code == 0
+    outcome = json.loads(run("verify", *FILES, "--json").stdout)
+    assert outcome["holds"] is outcome["relaxed"] is True
+
+
+def test_a_loose_limit_is_pointed_out_and_can_be_overridden():
+    store(objective=11.751, options={"tolerance": 1e-2})
+    for flags in ([], ["--json"]):
+        result = run("verify", *FILES, *flags)
+        assert result.exit_code == 0
+        assert result.stderr.startswith(
+            "warning: the limit 0.01 is looser than the default 1e-06; the solution"
+        )
+    result = run("verify", *FILES, "--tolerance", "1e-8")
+    assert (result.exit_code, result.stderr) == (1, "")
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"constraint_names": ["water", "land"]}, "2 constraints: the problem's constraint 0 'land' is its"),
+        (
+            {"variable_index": {"crop": ["rye", "beans", None], "year": [2030, 2031, 2030]}},
+            "'area[rye,2030]'",
+        ),
+        ({"variable_names": list("abc"), "variable_index": {"code": [b"\xff"] * 3}}, "3 variables"),
+    ],
+)
+def test_other_names_give_a_warning_and_the_same_verdict(changes, warning):
+    store(problem=farm().replace(**changes))
+    result = run("verify", *FILES)
+    assert result.exit_code == 0
+    assert result.stderr.startswith("warning: the solution has other names") and warning in result.stderr
+
+
+def test_labels_that_mps_keeps_in_the_names_are_not_other_names():
+    store()
+    mpdit.write_problem(farm(), "farm.mps")
+    result = run("verify", "farm.mps", FILES[1])
+    assert (result.exit_code, result.stderr) == (0, "")
+
+
+def test_mps_is_read_with_the_flags_that_converted_it():
+    Path("a.dat").write_text(
+        "NAME\nROWS\n N cost\n N gain\n L cap\nCOLUMNS\n x cost 1 gain -1\n"
+        " x cap 1 cap 1\nRHS\n r cap 4\nENDATA\n"
+    )
+    flags = "--mps-format", "free", "--objective", "gain", "--sum-duplicates"
+    assert (
+        run("convert", "a.dat", "a.lp.parquet", *flags).exit_code
+        == run("solve", "a.lp.parquet").exit_code
+        == 0
+    )
+    result = run("verify", "a.dat", "a.sol.parquet", *flags, "--json")
+    assert (result.exit_code, json.loads(result.stdout)["objective"]) == (0, pytest.approx(-2))
 
 
 def test_a_run_without_a_verdict_exits_1():

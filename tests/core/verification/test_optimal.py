@@ -8,6 +8,7 @@ import pyarrow.parquet as pq
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from table_files import with_cell
 
 import mpdit
 
@@ -313,3 +314,39 @@ def test_no_point_meets_crossed_bounds(x):
     problem = mpdit.Problem([0], variable_lower=2, variable_upper=1)
     check = mpdit.verify(problem, claim(problem, [x], []))
     assert check.errors.primal == pytest.approx(max((2 - x) / 3, (x - 1) / 2))
+
+
+def test_the_caller_can_override_the_recorded_tolerance():
+    problem = workshop()
+    loose = claim(problem, [2, 5.999], [0, 1.5, 1], options={"tolerance": 1e-2})
+    assert mpdit.verify(problem, loose).holds
+    strict = mpdit.verify(problem, loose, tolerance=1e-8)
+    assert (strict.holds, strict.limit) == (False, 1e-6)
+    assert mpdit.verify(problem, replace(loose, options={}), tolerance=1e-3).holds
+
+
+@pytest.mark.parametrize("tolerance", [0, 0.1, np.nan, True, "1e-8"])
+def test_a_tolerance_that_no_solve_could_have_is_refused(tolerance):
+    with pytest.raises(mpdit.InputError, match="tolerance must be a number above 0"):
+        mpdit.verify(workshop(), claim(workshop(), [2, 6], [0, 1.5, 1]), tolerance=tolerance)
+
+
+def test_edited_integrality_is_rejected(tmp_path):
+    table = claim(workshop(), [2, 6], [0, 1.5, 1]).to_arrow()
+    pq.write_table(with_cell(table, "integer", 5, True), tmp_path / "a.sol.parquet")
+    (fault,) = mpdit.verify(workshop(), mpdit.read_solution(tmp_path / "a.sol.parquet")).faults
+    assert fault.endswith("they differ in integer")
+
+
+def test_wrong_arguments_are_told_what_to_pass(tmp_path):
+    problem = workshop()
+    mpdit.write_solution(claim(problem, [2, 6], [0, 1.5, 1]), path := tmp_path / "a.sol.parquet")
+    solution = mpdit.read_solution(path)
+    for arguments, advice in (
+        (("a.lp.parquet", solution), "mpdit.read_problem reads one"),
+        ((problem, path), "mpdit.read_solution reads one"),
+        ((solution, problem), "swap them"),
+        ((solution.problem, solution), "needs the problem's matrix"),
+    ):
+        with pytest.raises(mpdit.InputError, match=advice):
+            mpdit.verify(*arguments)

@@ -1,0 +1,41 @@
+"""The flags that say how an MPS input is read. They are named as the arguments of `read_problem` are."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+_OPTIONS = (
+    click.option(
+        "--mps-format",
+        type=click.Choice(["fixed", "free"], case_sensitive=False),
+        help="The layout of an MPS input, which by default is detected. With this, an input whose name says "
+        "nothing is read as MPS.",
+    ),
+    click.option("--objective", metavar="ROW", help="The N row of an MPS input to optimise."),
+    click.option(
+        "--sum-duplicates", is_flag=True, help="Add up a coefficient that an MPS input gives more than once."
+    ),
+)
+
+
+def mps_input_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def refuse_unless_mps(path: str, argument: str, options: dict[str, Any]) -> None:
+    """None of the flags may be given for an input that is not read as MPS."""
+    from mpdit.files import path_kind
+
+    kind = path_kind(path)
+    if kind == "text" or (kind == "unknown" and options["mps_format"]):
+        return
+    for name, value in options.items():
+        if value not in (None, False):
+            raise inapplicable(f"--{name.replace('_', '-')}", argument)
+
+
+def inapplicable(flag: str, argument: str) -> click.UsageError:
+    return click.UsageError(f"{flag} applies only where {argument} is an MPS file; leave it out.")
