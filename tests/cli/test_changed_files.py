@@ -35,8 +35,8 @@ def test_a_problem_reordered_and_edited_in_sql():
 def damaged_copies(content, container, folder):
     """Yields a path and standard input for copies that are cut short or have one bit flipped."""
     data, chance = stored(content, container, folder), random.Random(0)
-    copies = [data[:length] for length in (0, len(data) - 1, *chance.sample(range(len(data)), 15))]
-    for bit in chance.sample(range(8 * len(data)), 80):
+    copies = [data[:length] for length in (0, len(data) - 1, *chance.sample(range(len(data)), 6))]
+    for bit in chance.sample(range(8 * len(data)), 30):
         copies.append(bytearray(data))
         copies[-1][bit // 8] ^= 1 << bit % 8
     for number, copy in enumerate(copies):

@@ -16,6 +16,7 @@ from commands import ENVIRONMENT, TIMEOUT, run, shell
 
 import mpdit
 
+JSON_COMMAND = "verify farm.lp.parquet farm.sol.parquet --json"
 # Runs the command, and has signals arrive during each call of one function.
 SIGNALLING = """
 import os, signal, time
@@ -81,9 +82,10 @@ def test_a_failure_early_in_a_pipe_fails_the_rest():
     assert not Path("plan.sol.parquet").exists()
 
 
-@pytest.mark.parametrize("flags", ["-o -", "--json"])
-def test_a_reader_that_has_left_ends_the_command_quietly(flags):
-    result = into_closed_pipe(f"mpdit solve farm.lp.parquet --quiet {flags}", "stdout")
+@pytest.mark.usefixtures("solved")
+@pytest.mark.parametrize("line", ["solve farm.lp.parquet --quiet -o -", JSON_COMMAND])
+def test_a_reader_that_has_left_ends_the_command_quietly(line):
+    result = into_closed_pipe(f"mpdit {line}", "stdout")
     assert (result.returncode, result.stderr) == (1, "")
 
 
@@ -98,9 +100,10 @@ def test_closed_streams_do_not_stop_a_solve():
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="no /dev/full on this system")
-@pytest.mark.parametrize("flags", ["-o -", "--json"])
-def test_a_full_disk_behind_standard_output_is_one_message(flags):
-    result = shell(f"mpdit solve farm.lp.parquet --quiet {flags} > /dev/full")
+@pytest.mark.usefixtures("solved")
+@pytest.mark.parametrize("line", ["convert farm.lp.parquet -", JSON_COMMAND])
+def test_a_full_disk_behind_standard_output_is_one_message(line):
+    result = shell(f"mpdit {line} > /dev/full")
     assert (result.returncode, result.stderr) == (1, "error: No space left on device\n")
 
 

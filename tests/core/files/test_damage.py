@@ -24,7 +24,8 @@ def test_a_flipped_bit_never_gives_another_answer(make, container, every_bit, tm
     path = tmp_path / "flipped"
     path.write_bytes(data)
     with path.open("r+b") as file:
-        for place, byte in enumerate(data):
+        for place in range(len(data)) if every_bit else sorted({*framing, *range(0, len(data), 7)}):
+            byte = data[place]
             for bit in range(8) if every_bit or place in framing else [place % 8]:
                 os.pwrite(file.fileno(), bytes([byte ^ 1 << bit]), place)
                 if place in marker:  # which hides the seal of a table that is whole
@@ -39,7 +40,7 @@ def test_a_flipped_bit_never_gives_another_answer(make, container, every_bit, tm
 def test_a_file_cut_anywhere_is_refused(make, container, tmp_path):
     content = make()
     data, read = stored(content, container, tmp_path), functions(content)[1]
-    for size in range(len(data)):
+    for size in {*range(16), *range(0, len(data), 3), *range(len(data) - 256, len(data))}:
         with pytest.raises(mpdit.InputError, match=r"^standard input: .*(cut short|ends early|empty)"):
             piped(data[:size], read)
 

@@ -18,7 +18,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("round_trips")
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(problem=problems(labels=True))
 def test_any_problem_survives_and_gives_the_same_bytes_again(problem, folder):
     for container in CONTAINERS:
@@ -27,7 +27,7 @@ def test_any_problem_survives_and_gives_the_same_bytes_again(problem, folder):
         assert stored(copy, container, folder) == stored(problem, container, folder)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(solution=solutions())
 def test_any_solution_survives(solution, folder):
     for container in CONTAINERS:

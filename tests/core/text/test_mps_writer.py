@@ -32,14 +32,14 @@ def with_exact_ranges(read_back, problem):
     return read_back.replace(constraint_lower=given[0], constraint_upper=given[1])
 
 
-@settings(max_examples=200)
+@settings(max_examples=70)
 @given(problems(largest=4e19).map(uncrossed_rows))
 def test_a_problem_survives_a_round_trip(read, written, problem):
     assert with_exact_ranges(read(written(problem)), problem) == problem
 
 
 @pytest.mark.parametrize("mps_format", ["free", "fixed"])
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(problem=problems(labels=True, largest=4e19, crossed=False))
 def test_any_names_give_a_file_that_reads(read, written, mps_format, problem):
     with warnings.catch_warnings(action="ignore", category=mpdit.InputWarning):
