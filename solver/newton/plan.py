@@ -21,8 +21,9 @@ DENSE_RATIO, DENSE_LENGTH = 8, 30
 SHORT_LENGTH = 2
 # The augmented system seldom costs less than this many times its lower bound.
 AUGMENTED_MARKUP = 20
-# Its work counts this many times, for the refinement that its stronger regularisation calls for.
-AUGMENTED_HANDICAP = 1.4
+# Its work counts this many times: it needs about twice the solves, and more iterations where rows are
+# highly dependent.
+AUGMENTED_HANDICAP = 2.5
 
 
 @dataclass(frozen=True)
