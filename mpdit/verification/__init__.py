@@ -1,4 +1,4 @@
-"""Checks a verdict on the problem as the user stated it. It shares no arithmetic with the solver."""
+"""Checks a verdict on the problem as the user stated it."""
 
 from mpdit.verification.verdict import Verification, verify
 
