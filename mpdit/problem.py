@@ -115,8 +115,10 @@ class Problem(Outline):
         shape, columns = self.shape, (self.column_starts, self.row_indices, self.coefficients)
         if "matrix" in changes:
             shape, columns = columns_of(changes.pop("matrix"), changes.get("cost", self.cost))
-        outline = Outline(**{field.name: getattr(self, field.name) for field in fields(Outline)})
-        return self._from_columns(changed_outline(outline, shape, changes), *columns)
+        return self._from_columns(changed_outline(self._outline(), shape, changes), *columns)
+
+    def _outline(self) -> Outline:
+        return Outline(**{field.name: getattr(self, field.name) for field in fields(Outline)})
 
     @property
     def matrix(self) -> "scipy.sparse.csc_array":

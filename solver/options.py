@@ -9,7 +9,7 @@ import numpy as np
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 from mpdit.solver.methods import METHODS
-from mpdit.verification.optimality import LOOSEST_TOLERANCE
+from mpdit.verification.optimality import LOOSEST_TOLERANCE, is_tolerance
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Options:
     def __post_init__(self) -> None:
         if not isinstance(self.method, str) or self.method not in METHODS:
             raise self._refusal("method", f"one of: {', '.join(METHODS)}")
-        if not (_is_a(self.tolerance, Real) and 0 < self.tolerance <= LOOSEST_TOLERANCE):
+        if not is_tolerance(self.tolerance):
             raise self._refusal("tolerance", f"a number above 0 and at most {LOOSEST_TOLERANCE}")
         if self.time_limit is not None and not (_is_a(self.time_limit, Real) and self.time_limit >= 0):
             raise self._refusal("time_limit", "a number of seconds, 0 or more")

@@ -27,10 +27,9 @@ def mps_input_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def refuse_unless_mps(path: str, argument: str, options: dict[str, Any]) -> None:
     """None of the flags may be given for an input that is not read as MPS."""
-    from mpdit.files import path_kind
+    from mpdit.files.paths import is_read_as_text
 
-    kind = path_kind(path)
-    if kind == "text" or (kind == "unknown" and options["mps_format"]):
+    if is_read_as_text(path, options["mps_format"]):
         return
     for name, value in options.items():
         if value not in (None, False):

@@ -2,7 +2,14 @@
 
 from mpdit.errors import InputError
 from mpdit.files.containers import blamed_on, check_output, read_table, write_table
-from mpdit.files.paths import FilePath, MpsFormat, default_solution_path, path_kind, refuse_cplex_lp
+from mpdit.files.paths import (
+    FilePath,
+    MpsFormat,
+    default_solution_path,
+    is_read_as_text,
+    path_kind,
+    refuse_cplex_lp,
+)
 from mpdit.files.problem_table import problem_from_table
 from mpdit.files.solution_table import solution_from_table
 from mpdit.problem import Problem
@@ -33,8 +40,7 @@ def read_problem(
     not be overwritten in place while the problem is in use.
     """
     refuse_cplex_lp(path)
-    kind = path_kind(path)
-    if kind == "text" or (kind == "unknown" and mps_format is not None):
+    if is_read_as_text(path, mps_format):
         from mpdit.text import read_mps
 
         return read_mps(path, mps_format=mps_format, objective=objective, sum_duplicates=sum_duplicates)

@@ -29,6 +29,12 @@ def path_kind(path: FilePath) -> PathKind:
     return "unknown"
 
 
+def is_read_as_text(path: FilePath, mps_format: MpsFormat | None) -> bool:
+    """A stated layout makes MPS of a file whose name says nothing."""
+    kind = path_kind(path)
+    return kind == "text" or (kind == "unknown" and mps_format is not None)
+
+
 def default_solution_path(problem_path: FilePath) -> Path:
     """`x.sol.parquet` beside `x.lp.parquet` or `x.lp.arrow`; `-` for `-`."""
     if path_kind(problem_path) == "stream":

@@ -1,5 +1,6 @@
 """The three errors of a primal and dual point, as docs/verification.md defines them."""
 
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,11 @@ from mpdit.verification.terms import Worst, direction, lean, worst
 
 DEFAULT_TOLERANCE = 1e-8
 LOOSEST_TOLERANCE = 1e-2
+
+
+def is_tolerance(value: object) -> bool:
+    """Whether a run may aim at it."""
+    return isinstance(value, Real) and not value <= 0 and value <= LOOSEST_TOLERANCE
 
 
 def error_limit(tolerance: float) -> float:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from mpdit.verification.optimality import (
     PrimalSide,
     error_limit,
     errors_of,
+    is_tolerance,
     measure_dual,
     measure_primal,
 )
@@ -94,9 +94,9 @@ def _check_arguments(problem: object, solution: object) -> None:
             )
 
 
-def _checked_tolerance(tolerance: object) -> float:
-    if isinstance(tolerance, Real) and 0 < (number := float(tolerance)) <= LOOSEST_TOLERANCE:
-        return number
+def _checked_tolerance(tolerance: float) -> float:
+    if is_tolerance(tolerance):
+        return float(tolerance)
     raise InputError(
         f"tolerance must be a number above 0 and at most {LOOSEST_TOLERANCE}, not {quoted(tolerance)}"
     )
@@ -105,7 +105,7 @@ def _checked_tolerance(tolerance: object) -> float:
 def _tolerance_of(solution: Solution) -> float:
     """The tolerance that the run aimed at, if it is one that the solver accepts."""
     stated = solution.options.get("tolerance")
-    return stated if isinstance(stated, float) and 0 < stated <= LOOSEST_TOLERANCE else DEFAULT_TOLERANCE
+    return stated if isinstance(stated, float) and is_tolerance(stated) else DEFAULT_TOLERANCE
 
 
 def _mismatch(problem: Problem, solution: Solution) -> str | None:

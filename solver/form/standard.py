@@ -67,7 +67,7 @@ class Standardisation:
             np.where(self._rows, np.cumsum(self._rows, dtype=np.int32) - 1, -1),
             int(np.count_nonzero(self._rows)),
         )
-        self._row_factors, column_factors = equilibrate(matrix)
+        row_factors, column_factors = equilibrate(matrix)
         self._column_factors = signs * column_factors
 
         rhs, offset = self._fixed_values[n:], problem.constant
@@ -83,11 +83,11 @@ class Standardisation:
             by_rows=matrix.transposed(),
             cost=np.concatenate([self._sign * problem.cost, np.zeros(m)])[self._columns]
             * self._column_factors,
-            rhs=rhs[self._rows] * self._row_factors,
+            rhs=rhs[self._rows] * row_factors,
             bounds=bounds / self._column_factors[bounded],
             one_sided=one_sided,
             boxed=boxed,
-            row_units=self._row_factors,
+            row_units=row_factors,
             column_units=column_factors,
         )
 
@@ -110,7 +110,7 @@ class Standardisation:
         reduced[:lower_count] = multipliers[:lower_count]
         reduced[form.one_sided : lower_count] -= multipliers[lower_count:]
         duals = np.zeros(n + m)
-        duals[n:][self._rows] = y * self._row_factors
+        duals[n:][self._rows] = y * form.row_units
         duals[self._columns] = reduced / self._column_factors
         duals = self._sign * duals + 0.0  # adding zero turns −0 into 0
         if self._fixed.any():

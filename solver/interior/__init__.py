@@ -1,1 +1,1 @@
-"""What all interior-point methods share: the iterate, its Newton directions, and when to stop."""
+"""What all interior-point methods share: the iterate, its start, its directions and its steps."""

@@ -59,7 +59,9 @@ class Search:
         self._targets.fill(0.0)
         self._directions.solve(self._targets, self._direction)
         reached = self._point.mu_after(self._direction, *longest_steps(self._direction))
-        return mu * (reached / mu) ** 3 if 0 <= reached < mu else mu if reached > 0 else 0.0
+        if not reached > 0:
+            return 0.0
+        return mu * (reached / mu) ** 3 if reached < mu else mu
 
     def correct(self, target: float) -> None:
         primal, dual = longest_steps(self._direction)

@@ -62,9 +62,8 @@ class NewtonSystem:
         if len(kept):
             side, slack = np.concatenate([r, h[kept]]), np.concatenate([row_slack, column_slack[kept]])
         lead = residual = (side - self._reduced.image(dx, dy)) / slack
-        corrections: list[
-            Doubles
-        ] = []  # each is its image, then its dx and its dy; the images are orthonormal
+        # Each is its image, then its dx and its dy. The images are orthonormal.
+        corrections: list[Doubles] = []
         idle_steps = 0
         while (error := float(np.abs(residual).max(initial=0.0))) > 1:
             if len(corrections) == MOST_STEPS or idle_steps == MOST_IDLE_STEPS:

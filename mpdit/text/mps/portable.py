@@ -1,13 +1,12 @@
 """The same problem for readers that know no OBJSENSE, or give the objective's right side another sign."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
 from mpdit.arrow_buffers import from_word
 from mpdit.labels import Labels
-from mpdit.outline import Outline
 from mpdit.problem import Problem
 from mpdit.text.output_names import spelt_out
 
@@ -19,7 +18,7 @@ def portable_form(problem: Problem) -> Problem:
     if problem.constant == 0:
         return problem
     outline = replace(
-        Outline(**{field.name: getattr(problem, field.name) for field in fields(Outline)}),
+        problem._outline(),
         constant=0.0,
         cost=np.append(problem.cost, problem.constant),
         variable_lower=np.append(problem.variable_lower, 1.0),

@@ -3,10 +3,10 @@
 import gzip
 import re
 
-import highspy
 import numpy as np
 import pytest
 import scipy.sparse
+from highs_model import highs_model
 from public_data import ABSENT, DATA, references, table
 
 import mpdit
@@ -75,15 +75,7 @@ def test_dialects(highs, expected):
         with pytest.raises(mpdit.InputError, match=rf"line \d+: .*{re.escape(expected['cause'])}"):
             read_mps(path)
         return
-    problem, lp = read_mps(path), highspy.HighsLp()
-    lp.num_row_, lp.num_col_ = problem.shape
-    lp.sense_ = getattr(highspy.ObjSense, "k" + problem.sense.title())
-    lp.col_cost_, lp.offset_ = problem.cost, problem.constant
-    lp.col_lower_, lp.col_upper_ = problem.variable_lower, problem.variable_upper
-    lp.row_lower_, lp.row_upper_ = problem.constraint_lower, problem.constraint_upper
-    lp.a_matrix_.start_, lp.a_matrix_.index_ = problem.column_starts, problem.row_indices
-    lp.a_matrix_.value_ = problem.coefficients
-    highs.passModel(lp)
+    highs.passModel(highs_model(read_mps(path)))
     highs.run()
     assert highs.modelStatusToString(highs.getModelStatus()).lower() == expected["status"]
     if expected["objective"]:

@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 import pyarrow.parquet as pq
 import pytest
+from highs_model import highs_model
 from hypothesis import given
 from hypothesis import strategies as st
 from table_files import with_cell
@@ -108,18 +109,9 @@ def errors_by_definition(problem, x, y, z):
 
 
 def solved_by_highs(problem):
-    model = highspy.HighsLp()
-    model.num_row_, model.num_col_ = problem.shape
-    model.sense_ = highspy.ObjSense.kMaximize if problem.sense == "maximize" else highspy.ObjSense.kMinimize
-    model.col_cost_, model.offset_ = problem.cost.copy(), problem.constant
-    model.col_lower_, model.col_upper_ = problem.variable_lower, problem.variable_upper
-    model.row_lower_, model.row_upper_ = problem.constraint_lower, problem.constraint_upper
-    model.a_matrix_.start_ = problem.column_starts
-    model.a_matrix_.index_ = problem.row_indices
-    model.a_matrix_.value_ = problem.coefficients
     highs = highspy.Highs()
     highs.silent()
-    highs.passModel(model)
+    highs.passModel(highs_model(problem))
     highs.run()
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     found = highs.getSolution()
