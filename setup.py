@@ -11,7 +11,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-FOLDERS = {"mpdit": "mpdit", "mpdit.solver": "solver"}
+FOLDERS = {"mpdit": "mpdit"} | {f"mpdit.{tool}": tool for tool in ("generator", "solver", "reporter")}
 SANITIZE = os.environ.get("MPDIT_SANITIZE") == "1"
 BUILD = Path("build", "sanitized" if SANITIZE else "release")
 

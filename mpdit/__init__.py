@@ -37,7 +37,7 @@ _MODULES = {
     "write_problem": "files",
     "write_solution": "files",
 }
-_TOOLS = ("solver",)
+_TOOLS = ("generator", "solver", "reporter")
 
 if not TYPE_CHECKING:
 

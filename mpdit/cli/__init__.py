@@ -5,17 +5,19 @@ help and usage errors come at once.
 """
 
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, NoReturn
 
 import click
 
 from mpdit._version import __version__
-from mpdit.cli import convert, solve, verify
 from mpdit.cli.failures import reported_failures
 from mpdit.cli.signals import unwinding_on_signal
 
 __all__ = ["main"]
 
+_COMMANDS = ("generate", "convert", "info", "solve", "verify", "report")
 _EXAMPLES = """\b
 Example:
   mpdit convert farm.mps farm.lp.parquet
@@ -36,7 +38,11 @@ class _Program(click.Group):
 @click.group(
     "mpdit",
     cls=_Program,
-    commands=[convert.convert, solve.solve, verify.verify],
+    commands=[
+        getattr(import_module(f"mpdit.cli.{name}"), name)
+        for name in _COMMANDS
+        if find_spec(f"mpdit.cli.{name}")
+    ],
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
     epilog=_EXAMPLES,
 )

@@ -9,10 +9,12 @@ import pytest
 from commands import shell
 from public_data import FIXTURES, ROOT
 
+import mpdit
 from mpdit.cli import main
+from mpdit.solver import solve
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-REFERENCE = ROOT / "docs" / "cli.md"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+REFERENCE = ROOT / "docs" / "commands"
 _BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 
 
@@ -36,10 +38,15 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
         exec(compile(block, page, "exec"), namespace)
 
 
-def test_the_commands_of_the_reference_run(tmp_path):
-    shutil.copy(FIXTURES / "demo" / "farm.mps", tmp_path)
-    lines = re.findall(r"^(?:\$ )?(mpdit .*)", "".join(blocks(REFERENCE, "console", "sh")), re.MULTILINE)
-    assert {line.split()[1] for line in lines} >= set(main.commands)
+@pytest.mark.parametrize("name", main.commands)
+def test_the_commands_of_the_reference_run(name, tmp_path):
+    shutil.copytree(FIXTURES / "demo", tmp_path, dirs_exist_ok=True)
+    problem = mpdit.read_problem(tmp_path / "farm.mps")
+    mpdit.write_problem(problem, tmp_path / "farm.lp.parquet")
+    mpdit.write_solution(solve(problem), tmp_path / "farm.sol.parquet")
+    text = "".join(blocks(REFERENCE / f"{name}.md", "console", "sh"))
+    lines = re.findall(r"^(?:\$ )?(mpdit .*)", text, re.MULTILINE)
+    assert name in {line.split()[1] for line in lines}
     for line in lines:
         result = shell(line, cwd=tmp_path)
         assert result.returncode == 0, f"{line}\n{result.stderr}"
@@ -47,7 +54,7 @@ def test_the_commands_of_the_reference_run(tmp_path):
 
 @pytest.mark.parametrize("name", main.commands)
 def test_the_reference_has_each_flag_and_no_other(name):
-    section = REFERENCE.read_text("utf-8").partition(f"\n## {name}\n")[2].partition("\n## ")[0]
+    section = (REFERENCE / f"{name}.md").read_text("utf-8")
     documented = re.findall(r"`(--?[a-z-]+)", "".join(re.findall(r"^\|([^|]*)", section, re.MULTILINE)))
     options = [each for each in main.commands[name].params if isinstance(each, click.Option)]
     assert set(documented) == {flag for option in options for flag in option.opts}

@@ -1,0 +1,1 @@
+"""Turns labelled tables and a model into a problem."""

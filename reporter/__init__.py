@@ -1,0 +1,1 @@
+"""Shows solutions on the user's labels."""
