@@ -18,7 +18,13 @@ from mpdit.labels import quoted
 KINDS = ("objective", "constraint", "variable")
 _SHARED = ("kind", "id", "sense", "lower", "upper", "cost")
 _OWN = {"problem": ("rows", "values"), "solution": ("status", "value", "dual")}
-_OPTIONAL = {"problem": ("name", "index", "integer"), "solution": ("name", "index", "integer", "ray")}
+_OPTIONAL = {
+    "problem": ("name", "index", "integer"),
+    "solution": (
+        *("name", "index", "integer", "ray", "conflict", "irreducible", "relaxation", "objective_bound"),
+        *("basis", "cost_from", "cost_to", "bound_from", "bound_to"),
+    ),
+}
 # Where these have only the objective's cell, only that is read, and checked.
 _OBJECTIVE_ONLY = ("sense", "status")
 _KNOWN = frozenset(_SHARED).union(*_OWN.values(), *_OPTIONAL.values())

@@ -12,17 +12,16 @@ from mpdit._version import __version__
 from mpdit.arrays import Doubles
 from mpdit.arrow_buffers import frozen
 from mpdit.errors import InputError
-from mpdit.files.cells import as_doubles, is_blank, refuse_nulls
+from mpdit.files.cells import as_doubles, is_blank
 from mpdit.files.footer import Footer, bad_entry, entry, footer_metadata, read_footer
 from mpdit.files.outline_reading import read_outline
 from mpdit.files.outline_writing import objective_text, outline_columns, outline_table, stacked
-from mpdit.files.records import Group, Records
-from mpdit.labels import Labels, quoted
-from mpdit.solution import Errors, Iteration, Solution, Status
+from mpdit.files.records import Records
+from mpdit.files.solution_extras import extra_columns, read_extras, read_vector
+from mpdit.labels import quoted
+from mpdit.solution import VERDICTS, Errors, Iteration, Solution, Status
 from mpdit.validation.plain_json import plain_json
 from mpdit.validation.records import check_length, checked_outline
-
-_VERDICTS = ("optimal", "infeasible", "unbounded")
 
 
 def solution_to_table(solution: Solution) -> pa.Table:
@@ -36,7 +35,7 @@ def solution_to_table(solution: Solution) -> pa.Table:
     if solution.ray is not None:
         rays = (solution.ray, None) if solution.status == "infeasible" else (None, solution.ray)
         columns["ray"] = stacked(outline, None, *rays)
-    return outline_table(outline, columns, _metadata(solution))
+    return outline_table(outline, columns | extra_columns(solution), _metadata(solution))
 
 
 def solution_from_table(table: pa.Table) -> Solution:
@@ -51,14 +50,14 @@ def solution_from_table(table: pa.Table) -> Solution:
 
     def pair(column: str) -> list[Doubles | None]:
         # No cell tells whether a vector without entries is there, so the rest of the point does.
-        vectors = [_vector(records, column, *side) for side in (rows, columns)]
+        vectors = [read_vector(records, column, *side) for side in (rows, columns)]
         is_there = any(vector is not None for vector in vectors)
         if is_there or (objective is not None and (column == "value" or status == "optimal")):
             return [frozen(np.empty(0)) if n == 0 else v for v, n in zip(vectors, outline.shape, strict=True)]
         return vectors
 
     (activity, x), (y, z) = pair("value"), pair("dual")
-    ray = _vector(records, "ray", *(rows if status == "infeasible" else columns))
+    ray = read_vector(records, "ray", *(rows if status == "infeasible" else columns))
     solution = Solution(
         problem=outline,
         status=cast(Status, status),
@@ -68,18 +67,11 @@ def solution_from_table(table: pa.Table) -> Solution:
         y=y,
         z=z,
         ray=ray,
+        **read_extras(records, outline, status),
         **_run(footer),
     )
     _check(solution)
     return solution
-
-
-def _vector(records: Records, column: str, group: Group, labels: Labels) -> Doubles | None:
-    cells = records.cells(column, group)
-    if is_blank(cells):
-        return None
-    refuse_nulls(cells, column, labels.describe)
-    return frozen(as_doubles(cells, column, np.nan))
 
 
 def _check(solution: Solution) -> None:
@@ -90,7 +82,7 @@ def _check(solution: Solution) -> None:
         )
     if solution.ray is not None and status not in ("infeasible", "unbounded"):
         raise InputError(f"a solution that is {status!r} has no ray; leave the column `ray` out")
-    if status in _VERDICTS and solution.objective is not None and math.isnan(solution.objective):
+    if status in VERDICTS and solution.objective is not None and math.isnan(solution.objective):
         raise InputError(f"the objective has NaN in `value`, which cannot back the verdict {status!r}")
     for column, vector, labels in (
         ("value", solution.activity, rows),
@@ -101,7 +93,7 @@ def _check(solution: Solution) -> None:
     ):
         if vector is not None:
             check_length(np.asarray(vector), len(labels), labels.kind, f"the solution's `{column}`")
-            if status in _VERDICTS and (unknown := np.isnan(vector)).any():
+            if status in VERDICTS and (unknown := np.isnan(vector)).any():
                 raise InputError(
                     f"{labels.describe(int(np.argmax(unknown)))} has NaN in `{column}`, which cannot back "
                     f"the verdict {status!r}"
@@ -113,6 +105,7 @@ def _metadata(solution: Solution) -> dict[bytes, bytes]:
         "solution",
         solution.problem,
         fingerprint=solution.problem.fingerprint,
+        **({"engine": solution.engine} if solution.engine else {}),
         method=solution.method,
         options=solution.options,
         versions=solution.versions or _running_versions(),
@@ -131,6 +124,7 @@ def _run(footer: Footer) -> dict[str, Any]:
     timings: Footer = entry(footer, "timings", {})
     versions: Footer = entry(footer, "versions", {})
     return {
+        "engine": entry(footer, "engine", ""),
         "method": entry(footer, "method", ""),
         "options": plain_json(entry(footer, "options", {}), "options"),
         "versions": {key: entry(versions, key, "") for key in versions},
