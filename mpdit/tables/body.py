@@ -1,0 +1,78 @@
+"""The rows below a header that are data, and not gaps, repeated headers or notes."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from mpdit.arrays import Flags, Ints
+from mpdit.arrow_buffers import from_numpy, validity
+from mpdit.tables.columns import Column, flags, matches
+from mpdit.tables.headers import Wanted, key, letters, places, tidy
+from mpdit.text.notices import Notices
+
+
+def chosen_columns(
+    columns: list[Column], wanted: Wanted, header_row: int, notices: Notices
+) -> dict[str, Column]:
+    """The data rows of the wanted columns, from all columns of a sheet as text."""
+    names = [
+        column.header or (f"column {letters(position)}" if _is_read_unnamed(column, wanted) else "")
+        for position, column in enumerate(columns)
+    ]
+    found = places(names, wanted, f"row {header_row}")
+    named = [column for column, name in zip(columns, names, strict=True) if name]
+    filled = np.zeros(len(named[0].rows), np.int32)
+    for column in named:
+        filled += validity(column.cells)
+    keep = (filled > 0) & ~_repeated_headers(named)
+    if len(named) > 1:
+        keep &= ~_notes(named[0], filled, notices)
+    if keep.any():
+        _notice_total(named[0], len(keep) - 1 - int(keep[::-1].argmax()), notices)
+    return {name: columns[at] if keep.all() else columns[at].kept(keep) for name, at in found.items()}
+
+
+def _is_read_unnamed(column: Column, wanted: Wanted) -> bool:
+    return not wanted.names and column.cells.null_count < len(column.cells)
+
+
+def _repeated_headers(columns: list[Column]) -> Flags:
+    """Left by files that were joined, or by a header on each printed page."""
+    headed = [column for column in columns if column.header]
+    repeats = np.zeros(len(columns[0].rows), bool)
+    if len(headed) > 1:  # in a list of one column, the same word may well be a label
+        suspects = np.flatnonzero(flags(pc.starts_with(pc.utf8_lower(headed[0].cells), _start(headed[0]))))
+        for column in reversed(headed):
+            words = column.cells.take(from_numpy(suspects)).dictionary_encode()
+            same = np.array([key(word) == key(column.header) for word in words.dictionary.to_pylist()], bool)
+            suspects = suspects[flags(from_numpy(same).take(words.indices))]
+        repeats[suspects] = True
+    return repeats
+
+
+def _start(column: Column) -> str:
+    return column.header.split()[0].lower()
+
+
+def _notes(first: Column, filled: Ints, notices: Notices) -> Flags:
+    """Sentences alone in their row: marked by a #, or below the table and set off from it by a gap."""
+    alone = np.flatnonzero((filled == 1) & validity(first.cells))
+    text = first.cells.take(from_numpy(alone))
+    last_data = np.flatnonzero(filled > 1)[-1:]
+    gaps = np.flatnonzero(filled == 0)
+    gaps_below = gaps[gaps > last_data[0]] if len(last_data) else last_data
+    below = alone > (gaps_below[0] if len(gaps_below) else len(filled))
+    found = alone[matches(text, r"(?s)#(?: .*)?") | (below & matches(text, r"(?s).*[ :].*"))]
+    if len(found):
+        place = f"row {first.rows[found[0]]}, {first.shown(int(found[0]))}"
+        notices.add("a row that holds only a remark was left out", place, len(found))
+    notes = np.zeros(len(filled), bool)
+    notes[found] = True
+    return notes
+
+
+def _notice_total(first: Column, last: int, notices: Notices) -> None:
+    if tidy(first.cells[last].as_py() or "").casefold().rstrip(":") in ("total", "grand total", "sum"):
+        notices.add(
+            "the last row was read as data; if it sums the others, remove it",
+            f"row {first.rows[last]}, {first.shown(last)}",
+        )

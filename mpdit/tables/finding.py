@@ -1,0 +1,36 @@
+"""The file that holds a named table."""
+
+from pathlib import Path
+
+from mpdit.errors import InputError
+from mpdit.files.paths import FilePath, shown_path
+from mpdit.tables.headers import listed
+
+_TEXT_SUFFIXES = [
+    kind + packing for kind in (".csv", ".tsv") for packing in ("", ".gz", ".bz2", ".xz", ".zst")
+]
+_SUFFIXES = [*_TEXT_SUFFIXES, ".xlsx", ".parquet"]
+
+
+def find_table(folder: FilePath, name: str) -> Path:
+    """The one file in `folder` called `name`.csv, .tsv, .xlsx or .parquet, in any letter case."""
+    try:
+        files = sorted(path for path in Path(folder).iterdir() if not path.name.startswith((".", "~$")))
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{shown_path(folder)}: cannot read the folder: {cause}") from None
+    spellings = {(name + suffix).casefold() for suffix in _SUFFIXES}
+    found = [path for path in files if path.name.casefold() in spellings]
+    if len(found) > 1:
+        raise InputError(
+            f"{shown_path(folder)}: the table {name!r} is there more than once, "
+            f"as {listed([path.name for path in found])}; keep one"
+        )
+    if not found:
+        alike = [path.name for path in files if name.casefold() in path.name.casefold()]
+        there = listed(alike or [path.name for path in files]) if files else "nothing"
+        raise InputError(
+            f"{shown_path(folder)}: there is no table {name!r} (found {there}); "
+            f"save it there as {name}.csv, .tsv, .xlsx or .parquet"
+        )
+    return found[0]

@@ -1,0 +1,8 @@
+"""How large a table may be."""
+
+HEADER_ROWS = 1_000  # the header stands among this many first rows
+MOST_COLUMNS = 16_384
+LARGEST_TEXT = 2**31 - 1  # in bytes of UTF-8, unpacked
+MOST_PARQUET_ROWS = 200_000_000
+LARGEST_WORKBOOK = 2**30  # in bytes, unpacked
+MOST_SHEET_CELLS = 20_000_000  # in the rectangle from A1 to the last row and column in use

@@ -1,0 +1,116 @@
+"""From a file in any of the formats to a table of labels and numbers."""
+
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from pathlib import Path
+
+import pyarrow as pa
+
+from mpdit.errors import InputError
+from mpdit.files.paths import FilePath, shown_path
+from mpdit.labels import quoted
+from mpdit.tables.columns import Sheet, TableFault
+from mpdit.tables.delimited import read_delimited
+from mpdit.tables.headers import Wanted
+from mpdit.tables.labels import holds_integers, read_labels
+from mpdit.tables.numbers import holds_numbers, read_numbers
+from mpdit.text.compression import plain_blocks
+from mpdit.text.notices import Notices
+
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+
+
+def read_table(
+    path: FilePath,
+    *,
+    labels: Iterable[str] | Mapping[str, pa.DataType | None] = (),
+    numbers: Iterable[str] = (),
+    optional: Iterable[str] = (),
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> pa.Table:
+    """The columns `labels` and `numbers` of a CSV, TSV, xlsx or Parquet file; without either, all of them.
+
+    Headers match in any letter case and spacing, and come back as asked for. Numbers are float64, null where
+    a cell is empty. Labels are text, or int64 if all are plain integers, or the dates of a file that has
+    types; a mapping gives each an Arrow type instead. A column in `optional` may be absent, and may lack
+    labels. `sheet` picks one of a workbook's sheets, `decimal` is "." or ",", and `encoding` names the
+    encoding of a text file. Raises InputError naming the file, row and column.
+    """
+    kinds = dict(labels) if isinstance(labels, Mapping) else dict.fromkeys(_names(labels))
+    wanted = Wanted((*kinds, *_names(numbers)), frozenset(_names(optional)))
+    _check_arguments(wanted, decimal, encoding)
+    notices = Notices()
+    found = Sheet()
+    try:
+        found = _read_sheet(path, wanted, sheet, encoding, notices)
+        columns = _described(found, wanted, kinds, decimal) if wanted.names else _inspected(found, decimal)
+    except InputError as error:
+        place = [shown_path(path), found.name and f"sheet {quoted(found.name)}", getattr(error, "place", "")]
+        raise InputError(f"{', '.join(filter(None, place))}: {error}") from None
+    notices.warn(path)
+    return pa.Table.from_arrays([columns[name] for name in found.columns], list(found.columns))
+
+
+def _names(names: Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(dict.fromkeys(names))
+
+
+def _check_arguments(wanted: Wanted, decimal: str | None, encoding: str | None) -> None:
+    if twice := [name for name in wanted.names if wanted.names.count(name) > 1]:
+        raise InputError(f"the column {twice[0]!r} is asked for both as labels and as numbers; choose one")
+    if strays := sorted(wanted.optional - set(wanted.names)):
+        raise InputError(f"the optional column {strays[0]!r} must also be among the labels or the numbers")
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ',', not {quoted(decimal)}")
+    try:
+        "a".encode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"{quoted(encoding)} is no encoding; give one such as 'utf-8' or 'cp1250'") from None
+
+
+def _read_sheet(
+    path: FilePath, wanted: Wanted, sheet: str | None, encoding: str | None, notices: Notices
+) -> Sheet:
+    """The content decides the format, since names often lie."""
+    with plain_blocks(path) as blocks:
+        first = next(blocks, b"")
+        if first.startswith(b"PK\x03\x04"):
+            from mpdit.tables.workbook import read_workbook
+
+            return read_workbook(Path(path), wanted, sheet, notices)
+        if first.startswith(_OLD_WORKBOOK):
+            raise TableFault("it is an old .xls workbook, or has a password; save it as plain xlsx or CSV")
+        if sheet is not None:
+            raise TableFault(f"it is no xlsx workbook, so it has no sheet {quoted(sheet)}; leave that out")
+        if first.startswith(b"PAR1") and b"\0" in first:
+            from mpdit.tables.parquet import read_parquet
+
+            return read_parquet(Path(path), wanted)
+        return read_delimited(chain([first], blocks), wanted, encoding, notices)
+
+
+def _described(
+    found: Sheet, wanted: Wanted, kinds: dict[str, pa.DataType | None], decimal: str | None
+) -> dict[str, pa.Array]:
+    labels = {
+        name: read_labels(column, kinds[name], may_be_empty=name in wanted.optional)
+        for name, column in found.columns.items()
+        if name in kinds
+    }
+    rest = {name: column for name, column in found.columns.items() if name not in kinds}
+    return labels | read_numbers(rest, found, decimal)
+
+
+def _inspected(found: Sheet, decimal: str | None) -> dict[str, pa.Array]:
+    """Plain integers are int64, other numbers float64, and the rest labels."""
+    numeric = {name: column for name, column in found.columns.items() if holds_numbers(column)}
+    labels = {
+        name: read_labels(column, None, may_be_empty=True)
+        for name, column in found.columns.items()
+        if name not in numeric or holds_integers(column)
+    }
+    return labels | read_numbers(
+        {name: numeric[name] for name in numeric if name not in labels}, found, decimal
+    )

@@ -1,0 +1,162 @@
+"""The table in an xlsx workbook: which sheet holds it, and its cells as the spreadsheet shows them."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile, ZipFile
+
+import numpy as np
+import pyarrow as pa
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from mpdit.labels import quoted
+from mpdit.tables.body import chosen_columns
+from mpdit.tables.columns import Column, Sheet, TableFault, trimmed
+from mpdit.tables.headers import Wanted, header_row, key, listed, stated_decimal, tidy
+from mpdit.tables.limits import HEADER_ROWS
+from mpdit.tables.workbook_parts import Parts, Survey
+from mpdit.text.notices import Notices
+
+_DAMAGE = (BadZipFile, CalamineError, ParseError, zlib.error, EOFError, KeyError, NotImplementedError)
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    """A sheet that is not empty, with its rows down to the header as text."""
+
+    sheet: CalamineSheet
+    survey: Survey
+    top: list[list[str]]
+
+
+def read_workbook(path: Path, wanted: Wanted, sheet: str | None, notices: Notices) -> Sheet:
+    try:
+        with ZipFile(path) as archive, path.open("rb") as file:
+            parts = Parts(archive)
+            with CalamineWorkbook.from_filelike(file) as book:
+                found = _choose(book, parts, wanted, sheet, path.stem)
+    except (*_DAMAGE, OSError, RuntimeError):
+        raise TableFault("the workbook is damaged or cut short; save or copy it again") from None
+    name = found.sheet.name
+    try:
+        return Sheet(_columns(found, wanted, notices), name, stated_decimal(found.top[:-1]))
+    except TableFault as fault:
+        raise TableFault(str(fault), f"sheet {quoted(name)}, {fault.place}") from None
+
+
+def _choose(book: CalamineWorkbook, parts: Parts, wanted: Wanted, asked: str | None, stem: str) -> _Candidate:
+    """The sheet asked for, or the one visible sheet with the wanted columns, or that named as the file."""
+    sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+    if asked is None:
+        names = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
+    else:
+        every = [each.name for each in sheets]
+        names = [asked] if asked in every else [name for name in every if key(name) == key(asked)]
+        if not names:
+            raise TableFault(f"it has no sheet {quoted(asked)}; its sheets are {listed(every)}")
+    fitting, nearest = [], None
+    for name in sorted(names, key=lambda name: key(name) != key(stem)):
+        if found := _candidate(book, parts, name, wanted):
+            if wanted.are_in(found.top[-1]):
+                if key(name) == key(stem):
+                    return found
+                fitting.append(name)
+            if nearest is None or _fit(found, wanted) > _fit(nearest, wanted):
+                nearest = found
+    if len(fitting) > 1:
+        raise TableFault(
+            f"the sheets {listed(fitting)} could each be the table; "
+            f"call the right one {quoted(stem)}, or hide or remove the others"
+        )
+    if nearest is None:
+        raise TableFault(f"it has no header in the first {HEADER_ROWS:,} rows of a sheet; name the columns")
+    return nearest
+
+
+def _fit(found: _Candidate, wanted: Wanted) -> tuple[bool, int]:
+    return wanted.are_in(found.top[-1]), wanted.count_in(found.top[-1])
+
+
+def _candidate(book: CalamineWorkbook, parts: Parts, name: str, wanted: Wanted) -> _Candidate | None:
+    survey = parts.survey(name)
+    sheet = book.get_sheet_by_name(name)
+    rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False, nrows=HEADER_ROWS)]
+    position = header_row(rows, wanted)
+    return None if position is None else _Candidate(sheet, survey, rows[: position + 1])
+
+
+def _columns(found: _Candidate, wanted: Wanted, notices: Notices) -> dict[str, Column]:
+    header, start = [tidy(cell) for cell in found.top[-1]], len(found.top)
+    rows = found.sheet.to_python(skip_empty_area=False)[start:]
+    grid = np.full((len(rows), len(header)), "", object)
+    if rows:
+        grid[:] = rows
+    faults = dict(found.survey.faults)
+    merged = _spread_merged(found.sheet, grid, start, faults)
+    numbers = np.arange(len(grid)) + start + 1
+    read = {at for at, name in enumerate(header) if not wanted.names or wanted.count_in([name])}
+    for (row, at), cause in sorted(faults.items()):
+        if row >= start and at in read:
+            raise TableFault(cause, f"row {row + 1}, column {quoted(header[at])}")
+    columns = []
+    for at, name in enumerate(header):
+        cells = grid[:, at].tolist()
+        text = list(map(_text, cells)) if name or at in read else [""] * len(cells)
+        for (row, _), digits in (each for each in found.survey.padding.items() if each[0][1] == at):
+            if (
+                0 <= row - start < len(text)
+                and _is_number(cells[row - start])
+                and text[row - start].isdigit()
+            ):
+                text[row - start] = text[row - start].zfill(digits)
+        stored = pa.array([float(cell) if _is_number(cell) else None for cell in cells], pa.float64())
+        columns.append(Column(name, trimmed(pa.array(text, pa.string())), numbers, stored, merged[:, at]))
+    positions = {column.header: at for at, column in enumerate(columns)}
+    return {
+        name: _with_dates(column, grid[column.rows - start - 1, positions[column.header]].tolist())
+        for name, column in chosen_columns(columns, wanted, start, notices).items()
+    }
+
+
+def _spread_merged(sheet: CalamineSheet, grid: Any, start: int, faults: dict[tuple[int, int], str]) -> Any:
+    """Copies each cell that is merged downwards into the rows that it covers, and marks those."""
+    merged = np.zeros(grid.shape, bool)
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        first, below = top - start, slice(top - start + 1, bottom - start + 1)
+        if 0 <= first < len(grid) and left < grid.shape[1] and grid[first, left] != "":
+            grid[below, left], merged[below, left] = grid[first, left], True
+            # A remark across the whole table is alone in its row. Anything else hides a column's cell.
+            if right > left and np.count_nonzero(grid[first] != "") > 1:
+                for covered in range(left + 1, min(right + 1, grid.shape[1])):
+                    faults[top, covered] = (
+                        "the cell is merged with the one on its left; unmerge and fill it in"
+                    )
+    return merged
+
+
+def _is_number(cell: object) -> bool:
+    return type(cell) in (float, int)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, float):  # a spreadsheet shows 15 digits
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 2**53 else f"{cell:.15g}"
+    return str(cell).upper() if isinstance(cell, bool) else str(cell)
+
+
+def _with_dates(column: Column, cells: Sequence[Any]) -> Column:
+    """A column of nothing but dates or times keeps its type. calamine gives a date for midnight."""
+    kinds = {type(cell) for cell in cells if cell != ""}
+    if kinds == {date} or kinds == {time}:
+        values = [None if cell == "" else cell for cell in cells]
+    elif kinds and kinds <= {date, datetime}:
+        values = [datetime.combine(cell, time()) if type(cell) is date else cell or None for cell in cells]
+    else:
+        return column
+    return replace(column, cells=pa.array(values), stored=None)
