@@ -10,10 +10,10 @@ from mpdit.tables.headers import Wanted, key, letters, places, tidy
 from mpdit.text.notices import Notices
 
 
-def chosen_columns(
+def data_in(
     columns: list[Column], wanted: Wanted, header_row: int, notices: Notices
-) -> dict[str, Column]:
-    """The data rows of the wanted columns, from all columns of a sheet as text."""
+) -> tuple[dict[str, int], Flags]:
+    """Where the wanted columns stand among all those of a sheet, and which rows are data."""
     names = [
         column.header or (f"column {letters(position)}" if _is_read_unnamed(column, wanted) else "")
         for position, column in enumerate(columns)
@@ -28,7 +28,7 @@ def chosen_columns(
         keep &= ~_notes(named[0], filled, notices)
     if keep.any():
         _notice_total(named[0], len(keep) - 1 - int(keep[::-1].argmax()), notices)
-    return {name: columns[at] if keep.all() else columns[at].kept(keep) for name, at in found.items()}
+    return found, keep
 
 
 def _is_read_unnamed(column: Column, wanted: Wanted) -> bool:
@@ -61,7 +61,7 @@ def _notes(first: Column, filled: Ints, notices: Notices) -> Flags:
     gaps = np.flatnonzero(filled == 0)
     gaps_below = gaps[gaps > last_data[0]] if len(last_data) else last_data
     below = alone > (gaps_below[0] if len(gaps_below) else len(filled))
-    found = alone[matches(text, r"(?s)#(?: .*)?") | (below & matches(text, r"(?s).*[ :].*"))]
+    found = alone[matches(text, r"(?s)#(?: .*)?|```") | (below & matches(text, r"(?s).*[ :].*"))]
     if len(found):
         place = f"row {first.rows[found[0]]}, {first.shown(int(found[0]))}"
         notices.add("a row that holds only a remark was left out", place, len(found))

@@ -48,6 +48,8 @@ class Column:
         return quoted(self.cells.slice(position, 1).cast(pa.string())[0].as_py())
 
     def kept(self, keep: Flags) -> "Column":
+        if keep.all():
+            return self
         mask = from_numpy(keep)
         return replace(
             self,
@@ -65,7 +67,7 @@ class Sheet:
     columns: dict[str, Column] = field(default_factory=dict)
     name: str | None = None
     stated_decimal: str | None = None
-    comma_separated: bool = False
+    usual_point: bool = False  # whether 1.234 is a decimal fraction as a matter of course
 
 
 def flags(answers: pa.Array) -> Flags:
@@ -80,6 +82,13 @@ def matches(cells: pa.Array, pattern: str) -> Flags:
 def only(cells: pa.Array, keep: Flags) -> pa.Array:
     """The same cells, null where `keep` is false."""
     return cells if keep.all() else cells.take(from_numpy(np.arange(len(cells)), keep))
+
+
+def strings(texts: list[str]) -> pa.Array:
+    """As `pyarrow.array` would give them, which first imports pandas."""
+    encoded = list(map(str.encode, texts))
+    starts = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    return pa.StringArray.from_buffers(len(texts), pa.py_buffer(starts), pa.py_buffer(b"".join(encoded)))
 
 
 def trimmed(text: pa.Array) -> pa.Array:

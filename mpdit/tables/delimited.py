@@ -15,10 +15,10 @@ import pyarrow.csv
 
 from mpdit.arrow_buffers import from_numpy, whole
 from mpdit.labels import quoted
-from mpdit.tables.body import chosen_columns
-from mpdit.tables.columns import Column, Sheet, TableFault, trimmed
+from mpdit.tables.body import data_in
+from mpdit.tables.columns import Column, Sheet, TableFault, strings, trimmed
 from mpdit.tables.headers import Wanted, filled, header_row, letters, stated_decimal, tidy
-from mpdit.tables.limits import HEADER_ROWS, LARGEST_TEXT, MOST_COLUMNS
+from mpdit.tables.limits import HEADER_ROWS, LARGEST_TEXT, MOST_COLUMNS, MOST_UNWRITTEN_CELLS
 from mpdit.text.decoding import line_blocks
 from mpdit.text.notices import Notices
 
@@ -49,10 +49,11 @@ def read_delimited(blocks: Iterator[bytes], wanted: Wanted, encoding: str | None
     cells = _cells(text, start, separator, len(header), position + 2)
     numbers = np.arange(len(cells[0])) + position + 2
     columns = [Column(name, column, numbers) for name, column in zip(header, cells, strict=True)]
+    found, is_data = data_in(columns, wanted, position + 1, notices)
     return Sheet(
-        chosen_columns(columns, wanted, position + 1, notices),
+        {name: columns[at].kept(is_data) for name, at in found.items()},
         stated_decimal=stated_decimal(rows[:position]),
-        comma_separated=separator in (",", _NO_SEPARATOR),
+        usual_point=separator in (",", _NO_SEPARATOR),
     )
 
 
@@ -79,7 +80,7 @@ def _separator(text: bytes, wanted: Wanted) -> str:
     """The one that shows most of the wanted names, and then cuts the most rows as it cuts the header."""
     if stated := _STATED_SEPARATOR.match(text):
         return stated[1].decode()
-    scores = {_NO_SEPARATOR: (0, 0.0, 1)}
+    scores = {_NO_SEPARATOR: (0, 0, 1)}
     for separator in (_NO_SEPARATOR, *_SEPARATORS):
         if separator == _NO_SEPARATOR or text.find(separator.encode(), 0, _HEAD_BYTES) >= 0:
             rows, _ = _first_rows(text, separator)
@@ -109,6 +110,12 @@ def _cells(text: bytes, start: int, separator: str, width: int, first_row: int) 
     """The columns of the text from `start` on, with a row for each empty line too."""
     if start == len(text):
         return [pa.nulls(0, pa.string())] * width
+    lines = text.count(b"\n", start)
+    if lines * width > len(text) + MOST_UNWRITTEN_CELLS:
+        raise TableFault(
+            f"its rows fall short of the header's {width:,} columns by more than the limit of "
+            f"{MOST_UNWRITTEN_CELLS:,} cells; remove empty columns and rows"
+        )
     ragged: dict[int, str] = {}
 
     def set_aside(row: Any) -> str:
@@ -135,7 +142,7 @@ def _cells(text: bytes, start: int, separator: str, width: int, first_row: int) 
             "a row is longer than the limit of 16 MiB; check its quotes and line breaks"
         ) from None
     count = table.num_rows + len(ragged)
-    if count != text.count(b"\n", start):
+    if count != lines:
         _check_quotes(text, start, separator, first_row)
     else:  # each row is one line, so only the last can have a quote open
         _check_quotes(text, max(start, text.rfind(b"\n", 0, -1) + 1), separator, first_row + count - 1)
@@ -172,7 +179,7 @@ def _with_ragged(
     is_ragged = np.zeros(count, bool)
     is_ragged[list(ragged)] = True
     order = from_numpy(np.argsort(np.argsort(is_ragged, kind="stable")))
-    added = (pa.array([row[at] if at < len(row) else "" for row in rows], pa.string()) for at in range(width))
+    added = (strings([row[at] if at < len(row) else "" for row in rows]) for at in range(width))
     return [
         pa.concat_arrays([column, trimmed(more)]).take(order)
         for column, more in zip(columns, added, strict=True)

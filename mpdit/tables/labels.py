@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mpdit.arrow_buffers import from_numpy, to_numpy, validity
-from mpdit.tables.columns import Column, flags, matches
+from mpdit.tables.columns import Column, flags, matches, strings
 
 # What a spreadsheet writes for a formula that failed.
 _ERRORS = r"#(?:N/A|REF!|DIV/0!|VALUE!|NAME\?|NULL!|NUM!|SPILL!|CALC!|NV|WERT!|BEZUG!)|Err:5\d\d"
@@ -59,7 +59,7 @@ def _cleaned(words: pa.Array) -> pa.Array:
     if flags(pc.string_is_ascii(words)).all():
         return words
     composed = [unicodedata.normalize("NFC", word).replace("\xa0", " ") for word in words.to_pylist()]
-    return pa.array(composed, pa.string())
+    return strings(composed)
 
 
 def _cast(column: Column, labels: pa.Array, kind: pa.DataType) -> pa.Array:

@@ -14,25 +14,28 @@ _MARKS = {".": "point", ",": "comma"}
 _OTHER = {".": ",", ",": "."}
 _PLAIN_BYTES = b"0123456789.,eE+-"
 _FIRST_CELLS = 1_000
-_MONEY = "[$€£¥₹]"
-_RESPELLINGS = {
-    "[−–]": "-",
-    "[\xa0\u2009\u202f'’]": " ",
-    f"^([-+]?) *{_MONEY} *| *{_MONEY}$": r"\1",
-    r"([\d.,]) *%$": r"\1e-2",
-    "∞": "inf",
-    "(?i)^true$": "1",
-    "(?i)^false$": "0",
-}
+_MONEY = "$€£¥₹"
+_ONE_SPELLING = {"−": "-", "–": "-", "∞": "inf", "％": "%"}
+_ONE_SPELLING |= dict(zip("０１２３４５６７８９．，－", "0123456789.,-", strict=True))
+_ONE_SPELLING |= dict.fromkeys("\xa0\u2009\u202f'’", " ")
+# The characters that call for a rewriting, its pattern and its replacement.
+_REWRITINGS = [
+    (_MONEY, f"^([-+(]?) *[{_MONEY}] *| *[{_MONEY}]$", r"\1"),
+    ("(", r"^\(([\d.,][^()]*)\)$", r"-\1"),
+    ("tT", "(?i)^true$", "1"),
+    ("sS", "(?i)^false$", "0"),
+]
 
 
 def _pattern(mark: str) -> str:
     """Digits come in groups of three or, as in India, of two before the last three."""
-    group = f"[{_OTHER[mark]}]"
-    whole = rf"\d+|[1-9]\d?\d?(?:(?:{group}\d\d\d)+|(?: \d\d\d)+)|[1-9]\d?(?:,\d\d)+,\d\d\d"
-    if mark == ",":
-        whole = whole.rpartition("|")[0]
-    return rf"[-+]?(?:(?:(?:{whole})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?|(?i:inf|infinity))"
+    plain = rf"(?:\d+[{mark}]?\d*|[{mark}]\d+)"
+    grouped = rf"[1-9]\d?\d?(?:(?:[{_OTHER[mark]}]\d\d\d)+|(?: \d\d\d)+)"
+    if mark == ".":
+        grouped += r"|[1-9]\d?(?:,\d\d)+,\d\d\d"
+    return (
+        rf"[-+]?(?:{plain}[eE][-+]?\d+|(?:{plain}|(?:{grouped})(?:[{mark}]\d*)?)(?: ?%)?|(?i:inf|infinity))"
+    )
 
 
 _PATTERNS = {mark: _pattern(mark) for mark in _MARKS}
@@ -82,10 +85,12 @@ def _text(column: Column) -> pa.Array:
         return pa.nulls(0, pa.string())
     if column.stored is not None:
         text = only(text, ~validity(column.stored))
-    if _bytes(text).translate(None, _PLAIN_BYTES):
-        for pattern, replacement in _RESPELLINGS.items():
-            if pc.any(pc.match_substring_regex(text, pattern)).as_py():
-                text = pc.replace_substring_regex(text, pattern, replacement)
+    unusual = set(_bytes(text).translate(None, _PLAIN_BYTES).decode())
+    for character in unusual & _ONE_SPELLING.keys():
+        text = pc.replace_substring(text, character, _ONE_SPELLING[character])
+    for characters, pattern, replacement in _REWRITINGS:
+        if unusual & set(characters):
+            text = pc.replace_substring_regex(text, pattern, replacement)
     return text
 
 
@@ -114,7 +119,7 @@ def _shown_mark(text: pa.Array) -> str | None:
 def _unshown_mark(column: Column, text: pa.Array, sheet: Sheet) -> str:
     """Where commas separate the cells a point is a decimal point. Any other 1.234 or 1,234 is refused."""
     unclear = flags(pc.match_substring(text, ","))
-    if not sheet.comma_separated:
+    if not sheet.usual_point:
         unclear |= flags(pc.match_substring(text, "."))
     if unclear.any():
         column.refuse(
@@ -128,7 +133,8 @@ def _unshown_mark(column: Column, text: pa.Array, sheet: Sheet) -> str:
 def _parsed(column: Column, text: pa.Array, mark: str) -> pa.Array:
     if _bytes(text).translate(None, _PLAIN_BYTES.replace(_OTHER[mark].encode(), b"")):
         _refuse_others(column, text, mark)
-        text = pc.replace_substring(pc.replace_substring(text, _OTHER[mark], ""), " ", "")
+        for character, replacement in (_OTHER[mark], ""), (" ", ""), ("%", "e-2"):
+            text = pc.replace_substring(text, character, replacement)
     try:
         values = (text if mark == "." else pc.replace_substring(text, ",", ".")).cast(pa.float64())
     except pa.ArrowInvalid:

@@ -24,7 +24,8 @@ def read_parquet(path: Path, wanted: Wanted) -> Sheet:
             table = file.read(list(found.values()))
         table.validate(full=True)
         rows = np.arange(1, table.num_rows + 1)
-        return Sheet({name: Column(own, _plain(table[own], own), rows) for name, own in found.items()})
+        columns = {name: Column(own, _plain(table[own], own), rows) for name, own in found.items()}
+        return Sheet(columns, usual_point=True)
     except (OSError, UnicodeError, pa.ArrowException) as error:
         raise TableFault(
             f"the Parquet file is damaged or cut short ({quoted(str(error))}); save it again"

@@ -13,9 +13,11 @@ import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from mpdit.arrays import Flags, Longs
+from mpdit.arrow_buffers import from_numpy
 from mpdit.labels import quoted
-from mpdit.tables.body import chosen_columns
-from mpdit.tables.columns import Column, Sheet, TableFault, trimmed
+from mpdit.tables.body import data_in
+from mpdit.tables.columns import Column, Sheet, TableFault, strings, trimmed
 from mpdit.tables.headers import Wanted, header_row, key, listed, stated_decimal, tidy
 from mpdit.tables.limits import HEADER_ROWS
 from mpdit.tables.workbook_parts import Parts, Survey
@@ -102,44 +104,44 @@ def _columns(found: _Candidate, wanted: Wanted, notices: Notices) -> dict[str, C
     for (row, at), cause in sorted(faults.items()):
         if row >= start and at in read:
             raise TableFault(cause, f"row {row + 1}, column {quoted(header[at])}")
-    columns = []
-    for at, name in enumerate(header):
-        cells = grid[:, at].tolist()
-        text = list(map(_text, cells)) if name or at in read else [""] * len(cells)
-        for (row, _), digits in (each for each in found.survey.padding.items() if each[0][1] == at):
-            if (
-                0 <= row - start < len(text)
-                and _is_number(cells[row - start])
-                and text[row - start].isdigit()
-            ):
-                text[row - start] = text[row - start].zfill(digits)
-        stored = pa.array([float(cell) if _is_number(cell) else None for cell in cells], pa.float64())
-        columns.append(Column(name, trimmed(pa.array(text, pa.string())), numbers, stored, merged[:, at]))
-    positions = {column.header: at for at, column in enumerate(columns)}
+    columns = [
+        _column(name, grid[:, at], numbers, merged[:, at], found.survey.padding.get(at, {}))
+        if name or at in read
+        else Column(name, pa.nulls(len(grid), pa.string()), numbers)
+        for at, name in enumerate(header)
+    ]
+    places, is_data = data_in(columns, wanted, start, notices)
     return {
-        name: _with_dates(column, grid[column.rows - start - 1, positions[column.header]].tolist())
-        for name, column in chosen_columns(columns, wanted, start, notices).items()
+        name: _with_dates(columns[at].kept(is_data), grid[is_data, at].tolist())
+        for name, at in places.items()
     }
+
+
+def _column(header: str, cells: Any, rows: Longs, merged: Flags, padding: dict[int, int]) -> Column:
+    text = list(map(_text, cells))
+    is_number = np.array([type(cell) in (float, int) for cell in cells], bool)
+    for row, digits in padding.items():
+        at = row + 1 - rows[0] if len(rows) else -1
+        if 0 <= at < len(text) and is_number[at] and text[at].isdigit():
+            text[at] = text[at].zfill(digits)
+    stored = from_numpy(np.where(is_number, cells, 0.0).astype(np.float64), is_number)
+    return Column(header, trimmed(strings(text)), rows, stored, merged)
 
 
 def _spread_merged(sheet: CalamineSheet, grid: Any, start: int, faults: dict[tuple[int, int], str]) -> Any:
     """Copies each cell that is merged downwards into the rows that it covers, and marks those."""
     merged = np.zeros(grid.shape, bool)
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+    ranges = sheet.merged_cell_ranges or []
+    last_full = start + np.flatnonzero((grid != "").sum(axis=1) > 1).max(initial=0) if ranges else 0
+    for (top, left), (bottom, right) in ranges:
         first, below = top - start, slice(top - start + 1, bottom - start + 1)
         if 0 <= first < len(grid) and left < grid.shape[1] and grid[first, left] != "":
             grid[below, left], merged[below, left] = grid[first, left], True
-            # A remark across the whole table is alone in its row. Anything else hides a column's cell.
-            if right > left and np.count_nonzero(grid[first] != "") > 1:
+            # A remark at the foot may well be merged across the table. Elsewhere that hides a cell.
+            if right > left and (np.count_nonzero(grid[first] != "") > 1 or top < last_full):
                 for covered in range(left + 1, min(right + 1, grid.shape[1])):
-                    faults[top, covered] = (
-                        "the cell is merged with the one on its left; unmerge and fill it in"
-                    )
+                    faults[top, covered] = "the cell is merged with its left neighbour; unmerge and fill it"
     return merged
-
-
-def _is_number(cell: object) -> bool:
-    return type(cell) in (float, int)
 
 
 def _text(cell: object) -> str:

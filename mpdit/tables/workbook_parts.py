@@ -16,7 +16,7 @@ from mpdit.tables.columns import TableFault
 from mpdit.tables.headers import letters
 from mpdit.tables.limits import LARGEST_WORKBOOK, MOST_SHEET_CELLS
 
-Place = tuple[int, int]
+Place = tuple[int, int]  # counted from 0
 
 _CELL = re.compile(rb"(?s)<(?:\w+:)?c\b([^>]*)(?<!/)>(.*?)</(?:\w+:)?c>")
 _REFERENCE = rb"""\sr=["']([A-Za-z]+)(\d+)["']"""
@@ -30,10 +30,10 @@ _BLOCK_BYTES = 1 << 22
 
 @dataclass
 class Survey:
-    """By row and column from 0: why a cell cannot be used, and to how many digits zeros pad a number."""
+    """Why a cell cannot be used, by row and column; and how many digits it shows, by column and row."""
 
     faults: dict[Place, str] = field(default_factory=dict)
-    padding: dict[Place, int] = field(default_factory=dict)
+    padding: dict[int, dict[int, int]] = field(default_factory=dict)
 
 
 class Parts:
@@ -92,7 +92,8 @@ class Parts:
                 "the cell's formula has no stored value; recalculate it in a spreadsheet, and save"
             )
         elif (style := re.search(rb"""\ss=["'](\d+)""", attributes)) and int(style[1]) in self._padded_styles:
-            survey.padding[_place(attributes)] = self._padded_styles[int(style[1])]
+            row, column = _place(attributes)
+            survey.padding.setdefault(column, {})[row] = self._padded_styles[int(style[1])]
 
     def _styles_with_zeros(self) -> dict[int, int]:
         """The styles that show 7 as 007, with their number of digits."""
