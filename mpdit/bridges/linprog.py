@@ -1,0 +1,130 @@
+"""To and from the arguments of `scipy.optimize.linprog`."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpdit.arrays import Doubles
+from mpdit.bridges.expecting import expect_problem
+from mpdit.errors import InputError
+from mpdit.labels import numbered
+from mpdit.problem import Problem
+from mpdit.validation.matrices import columns_of
+from mpdit.validation.reals import real_array
+from mpdit.verification.terms import direction
+
+
+def from_linprog(
+    c: ArrayLike,
+    A_ub: Any = None,
+    b_ub: ArrayLike | None = None,
+    A_eq: Any = None,
+    b_eq: ArrayLike | None = None,
+    bounds: Any = (0, None),
+    method: Any = None,
+    callback: Any = None,
+    options: Any = None,
+    x0: Any = None,
+    integrality: ArrayLike | None = None,
+) -> Problem:
+    """The problem that `linprog` would solve, given the same arguments.
+
+    The inequalities come first, named `ub0`, `ub1`, …, and then the equations `eq0`, `eq1`, …. `method`,
+    `callback`, `options` and `x0` do not change the problem, and are passed over.
+    """
+    import pyarrow as pa
+    import scipy.sparse
+
+    cost = _flat(c, "c")
+    inequalities, most = _rows(A_ub, b_ub, "ub", len(cost))
+    equations, exact = _rows(A_eq, b_eq, "eq", len(cost))
+    lower, upper = _bounds(bounds, len(cost))
+    return Problem(
+        cost,
+        scipy.sparse.vstack([inequalities, equations], format="csc"),
+        constraint_lower=np.concatenate([np.full(len(most), -np.inf), exact]),
+        constraint_upper=np.concatenate([most, exact]),
+        variable_lower=lower,
+        variable_upper=upper,
+        integer=_integer(integrality, len(cost)),
+        constraint_names=pa.concat_arrays([numbered("ub", len(most)), numbered("eq", len(exact))]),
+    )
+
+
+def to_linprog(problem: Problem) -> dict[str, Any]:
+    """The arguments for `linprog(**arguments)`, with sparse matrices and the variables in their order.
+
+    `linprog` only minimises and has no constant, so `c` is the negated cost of a maximisation, and the
+    objective is `problem.cost @ result.x + problem.constant`. `A_eq` has the rows with equal bounds. `A_ub`
+    has the other rows that have an upper bound and then, negated, those that have a lower bound.
+    """
+    import scipy.sparse
+
+    expect_problem(problem, "to_linprog")
+    rows, lower, upper = problem.matrix.tocsr(), problem.constraint_lower, problem.constraint_upper
+    equal = lower == upper
+    capped, floored = ~equal & np.isfinite(upper), ~equal & np.isfinite(lower)
+    arguments = {
+        "c": direction(problem) * problem.cost,
+        "A_ub": scipy.sparse.vstack([rows[capped], -rows[floored]], format="csr"),
+        "b_ub": np.concatenate([upper[capped], -lower[floored]]),
+        "A_eq": rows[equal],
+        "b_eq": upper[equal],
+        "bounds": np.column_stack([problem.variable_lower, problem.variable_upper]),
+    }
+    return arguments | ({"integrality": problem.integer.astype(int)} if problem.integer.any() else {})
+
+
+def _flat(values: Any, what: str) -> Doubles:
+    vector = np.atleast_1d(real_array(values, what).squeeze())
+    if vector.ndim != 1 and vector.size:
+        raise InputError(f"{what} has the shape {vector.shape}, but must be a vector")
+    return vector.ravel()
+
+
+def _rows(matrix: Any, sides: Any, kind: str, n: int) -> tuple[Any, Doubles]:
+    import scipy.sparse
+
+    right = _flat([] if sides is None else sides, f"b_{kind}")
+    try:
+        shape, (starts, rows, values) = columns_of(matrix, np.zeros(n))
+    except InputError as error:
+        raise InputError(f"A_{kind}: {error}") from None
+    if shape != (len(right), n):
+        raise InputError(
+            f"A_{kind} has the shape {shape}, but needs {len(right), n}: a row for each entry of b_{kind}, "
+            "and a column for each entry of c"
+        )
+    return scipy.sparse.csc_array((values, rows, starts), shape), right
+
+
+def _bounds(bounds: Any, n: int) -> tuple[Doubles, Doubles]:
+    """As in `linprog`, None and NaN are no bound, and no bounds at all mean (0, None)."""
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+        bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
+    pairs = real_array([] if bounds is None else bounds, "bounds", np.nan)
+    if pairs.size == 0:
+        pairs = np.array([0, np.inf])
+    if pairs.shape != (n, 2):
+        if pairs.size != 2:
+            raise InputError(
+                f"bounds has the shape {pairs.shape}, but needs one (lower, upper) pair, or one for each of "
+                f"the {n} variables"
+            )
+        pairs = np.tile(pairs.ravel(), (n, 1))
+    lower, upper = np.where(np.isnan(pairs), [-np.inf, np.inf], pairs).T
+    return lower, upper
+
+
+def _integer(integrality: Any, n: int) -> Any:
+    types = _flat(0 if integrality is None else integrality, "integrality")
+    if len(types) not in (1, n):
+        raise InputError(f"integrality has {len(types)} entries, but needs 1 or {n}")
+    if (refused := (types != 0) & (types != 1)).any():
+        j = int(refused.argmax())
+        raise InputError(
+            f"variable {j} has the integrality {types[j]:g}; a problem holds 0 (continuous) and 1 (integer), "
+            "and no semi-continuous or semi-integer variable"
+        )
+    return np.broadcast_to(types, n)
