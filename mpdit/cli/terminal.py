@@ -8,11 +8,15 @@ from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING, TextIO
 
+from mpdit.progress import watched
+
 if TYPE_CHECKING:
     from rich.console import Console
 
 # A piece of a line: text, or text with a rich style.
 Part = str | tuple[str, str]
+
+_BAR_WIDTH = 24
 
 
 def say(*parts: Part) -> None:
@@ -39,7 +43,7 @@ def discard(stream: TextIO) -> None:
 
 @contextmanager
 def activity(label: str | Callable[[], str], *, hidden: bool = False) -> Iterator[None]:
-    """On a terminal, a spinner and a clock below the log while the block runs."""
+    """On a terminal, a spinner and a clock below the log while the block runs, and a bar if it counts."""
     if hidden or not _in_foreground(sys.stderr):
         yield
         return
@@ -48,11 +52,23 @@ def activity(label: str | Callable[[], str], *, hidden: bool = False) -> Iterato
     from rich.text import Text
 
     console, start = _console(sys.stderr), time.monotonic()
-    spinner = Spinner("line" if console.options.ascii_only else "dots", style="cyan")
+    is_ascii = console.options.ascii_only
+    spinner = Spinner("line" if is_ascii else "dots", style="cyan")
+
+    share: float | None = None
+
+    def note(done: float) -> None:
+        nonlocal share
+        share = done
 
     def current() -> Spinner:
-        text = _printable(label if isinstance(label, str) else label())
-        spinner.update(text=Text.assemble(text, (f"  {time.monotonic() - start:.0f} s", "dim")))
+        figures = Text.assemble(
+            *([] if share is None else _bar(share, min(_BAR_WIDTH, console.width // 4), is_ascii)),
+            (f"  {time.monotonic() - start:.0f} s", "dim"),
+        )
+        text = Text(_printable(label if isinstance(label, str) else label()))
+        text.truncate(max(console.width - len(figures) - 3, 1), overflow="crop" if is_ascii else "ellipsis")
+        spinner.update(text=text + figures)
         return spinner
 
     live = Live(
@@ -66,10 +82,18 @@ def activity(label: str | Callable[[], str], *, hidden: bool = False) -> Iterato
     try:
         with _log_may_fail():
             live.start(refresh=True)
-        yield
+        with watched(note):
+            yield
     finally:
         with _log_may_fail():
             live.stop()
+
+
+def _bar(share: float, width: int, is_ascii: bool) -> list[Part]:
+    """Its two parts differ in shape, so that it can be read without colour."""
+    done, left = "#-" if is_ascii else "━─"
+    filled = int(share * width)
+    return ["  ", (done * filled, "cyan"), (left * (width - filled), "dim"), f" {int(100 * share):3d}%"]
 
 
 def _printable(text: str) -> str:
