@@ -13,12 +13,13 @@ from mpdit.errors import InputError
 _EXAMPLES = """\b
 Examples:
   mpdit convert farm.mps.gz farm.lp.parquet
+  mpdit convert farm.lp.parquet farm.lp
   mpdit convert farm.lp.parquet farm.mps --portable
   mpdit convert farm.mps - | mpdit solve - -o farm.sol.parquet
 """
 
 
-@click.command(epilog=_EXAMPLES, short_help="Convert a problem between MPS, Parquet and Arrow.")
+@click.command(epilog=_EXAMPLES, short_help="Convert a problem between MPS, LP, Parquet and Arrow.")
 @click.argument("source", metavar="IN", type=FILE)
 @click.argument("target", metavar="OUT", type=FILE)
 @mps_input_options
@@ -28,7 +29,7 @@ Examples:
 @click.option(
     "--portable",
     is_flag=True,
-    help="Write MPS that every solver reads alike: a maximisation as a minimisation, and the objective's "
+    help="Write text that every solver reads alike: a maximisation as a minimisation, and the objective's "
     "constant as a fixed variable.",
 )
 @click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
@@ -37,15 +38,20 @@ def convert(source: str, target: str, fixed: bool, portable: bool, quiet: bool, 
 
     \b
       x.mps         MPS; also x.mps.gz, .bz2, .xz and .zst
+      x.lp          the CPLEX LP format; also compressed
       x.lp.parquet  Parquet: small, and open to SQL
       x.lp.arrow    Arrow IPC: larger, and the quickest to load
       -             an Arrow stream on standard input or output
     """
     from mpdit.files import check_output, read_problem, write_problem
+    from mpdit.files.paths import is_cplex_lp
 
-    writes_mps = check_output(target, "problem") == "text"
-    if (fixed or portable) and not writes_mps:
-        raise inapplicable("--fixed" if fixed else "--portable", "OUT")
+    writes_text = check_output(target, "problem") == "text"
+    writes_mps = writes_text and not is_cplex_lp(target)
+    if fixed and not writes_mps:
+        raise inapplicable("--fixed", "OUT")
+    if portable and not writes_text:
+        raise inapplicable("--portable", "OUT", "MPS or LP")
     refuse_overwriting(source, target)
 
     try:
@@ -59,8 +65,4 @@ def convert(source: str, target: str, fixed: bool, portable: bool, quiet: bool, 
     with activity(f"writing {output_name(target)}", hidden=quiet):
         write_problem(problem, target, mps_format="fixed" if fixed else None, portable=portable)
     if not quiet:
-        if portable:
-            from mpdit.text.mps.portable import portable_form
-
-            problem = portable_form(problem)
-        say("wrote ", (output_name(target), "bold"), f": {sizes(problem)}")
+        say("wrote ", (output_name(target), "bold"), f": {sizes(problem, portable=portable)}")

@@ -27,14 +27,14 @@ def mps_input_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def refuse_unless_mps(path: str, argument: str, options: dict[str, Any]) -> None:
     """None of the flags may be given for an input that is not read as MPS."""
-    from mpdit.files.paths import is_read_as_text
+    from mpdit.files.paths import is_cplex_lp, is_read_as_text
 
-    if is_read_as_text(path, options["mps_format"]):
+    if is_read_as_text(path, options["mps_format"]) and not is_cplex_lp(path):
         return
     for name, value in options.items():
         if value not in (None, False):
             raise inapplicable(f"--{name.replace('_', '-')}", argument)
 
 
-def inapplicable(flag: str, argument: str) -> click.UsageError:
-    return click.UsageError(f"{flag} applies only where {argument} is an MPS file; leave it out.")
+def inapplicable(flag: str, argument: str, form: str = "MPS") -> click.UsageError:
+    return click.UsageError(f"{flag} applies only where {argument} is an {form} file; leave it out.")

@@ -11,11 +11,14 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def sizes(problem: "Problem") -> str:
+def sizes(problem: "Problem", *, portable: bool = False) -> str:
+    """With `portable`, those of the minimisation that has a variable for the constant."""
     constraints, variables = problem.shape
+    sense = "minimize" if portable else problem.sense
+    variables += portable and problem.constant != 0
     integers = int(problem.integer.sum())
     return (
-        f"{problem.sense}, {counted(constraints, 'constraint')}, {counted(variables, 'variable')}"
+        f"{sense}, {counted(constraints, 'constraint')}, {counted(variables, 'variable')}"
         f"{f' ({integers:,} integer)' if integers else ''}, {counted(len(problem.coefficients), 'nonzero')}"
     )
 

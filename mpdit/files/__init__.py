@@ -6,9 +6,9 @@ from mpdit.files.paths import (
     FilePath,
     MpsFormat,
     default_solution_path,
+    is_cplex_lp,
     is_read_as_text,
     path_kind,
-    refuse_cplex_lp,
 )
 from mpdit.files.problem_table import problem_from_table
 from mpdit.files.solution_table import solution_from_table
@@ -33,13 +33,18 @@ def read_problem(
     objective: str | None = None,
     sum_duplicates: bool = False,
 ) -> Problem:
-    """Read a problem from Parquet, Arrow IPC, standard input (`-`) or, by its name, an MPS file.
+    """Read a problem from Parquet, Arrow IPC, standard input (`-`) or, by its name, an MPS or LP file.
 
     For MPS, `mps_format` is "fixed" or "free" where it should not be detected, `objective` names the row to
     optimise, and `sum_duplicates` adds up repeated coefficients. An Arrow file is mapped into memory and must
     not be overwritten in place while the problem is in use.
     """
-    refuse_cplex_lp(path)
+    if is_cplex_lp(path):
+        from mpdit.text import read_lp
+
+        if objective is not None:
+            raise InputError("an objective can be chosen only from an MPS file; an LP file has just one")
+        return read_lp(path)
     if is_read_as_text(path, mps_format):
         from mpdit.text import read_mps
 
@@ -53,13 +58,17 @@ def read_problem(
 def write_problem(
     problem: Problem, path: FilePath, *, mps_format: MpsFormat | None = None, portable: bool = False
 ) -> None:
-    """Write `.lp.parquet`, `.lp.arrow`, `.mps` (also compressed), or an Arrow stream to `-`.
+    """Write `.lp.parquet`, `.lp.arrow`, `.mps` or `.lp` (both also compressed), or an Arrow stream to `-`.
 
-    A failed write leaves an old file as it was. `mps_format` and `portable` bear on MPS alone.
+    A failed write leaves an old file as it was. `mps_format` bears on MPS, and `portable` on MPS and LP.
     """
     _expect(problem, Problem, "write_problem")
     kind = check_output(path, "problem")
-    if kind == "text":
+    if is_cplex_lp(path):
+        from mpdit.text import write_lp
+
+        write_lp(problem, path, portable=portable)
+    elif kind == "text":
         from mpdit.text import write_mps
 
         write_mps(problem, path, mps_format=mps_format, portable=portable)

@@ -115,8 +115,8 @@ def _magic(head: bytes) -> bytes:
         if head.startswith(magic) or magic.startswith(head):
             return magic
     raise InputError(
-        f"it is neither Parquet nor Arrow, but begins with {head!r}; MPS is read from a file whose name ends "
-        "in .mps, or in .mps.gz and the like"
+        f"it is neither Parquet nor Arrow, but begins with {head!r}; text is read from a file whose name "
+        "ends in .mps or .lp, or in .mps.gz and the like"
     )
 
 

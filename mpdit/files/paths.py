@@ -35,6 +35,11 @@ def is_read_as_text(path: FilePath, mps_format: MpsFormat | None) -> bool:
     return kind == "text" or (kind == "unknown" and mps_format is not None)
 
 
+def is_cplex_lp(path: FilePath) -> bool:
+    match = _TEXT_SUFFIX.search(os.fspath(path))
+    return match is not None and match[1].lower() == "lp"
+
+
 def default_solution_path(problem_path: FilePath) -> Path:
     """`x.sol.parquet` beside `x.lp.parquet` or `x.lp.arrow`; `-` for `-`."""
     if path_kind(problem_path) == "stream":
@@ -46,22 +51,19 @@ def output_kind(path: FilePath, content: Content) -> PathKind:
     """The form in which this content is written under this name. Refuses a name that gives none."""
     kind = path_kind(path)
     own, other = ("lp", "sol") if content == "problem" else ("sol", "lp")
-    suffixes = f".{own}.parquet or .{own}.arrow" + (", or in .mps for text" if content == "problem" else "")
+    suffixes = f".{own}.parquet or .{own}.arrow" + (
+        ", or in .mps or .lp for text" if content == "problem" else ""
+    )
     if os.fspath(path) == os.devnull:
         return "arrow"
     misleads = os.fspath(path).lower().endswith((f".{other}.parquet", f".{other}.arrow"))
     if kind == "unknown" or misleads or (kind == "text" and content == "solution"):
         raise InputError(f"cannot write a {content} as {shown_path(path)}: the name must end in {suffixes}")
-    refuse_cplex_lp(path)
     return kind
 
 
 def refuse_cplex_lp(path: FilePath) -> None:
-    match = _TEXT_SUFFIX.search(os.fspath(path))
-    if match and match[1].lower() == "lp":
-        raise InputError(
-            f"{shown_path(path)}: the CPLEX LP format is not supported yet; use MPS (.mps) or .lp.parquet"
-        )
+    """Nothing is refused any more."""
 
 
 def shown_path(path: FilePath) -> str:

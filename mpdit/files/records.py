@@ -144,7 +144,7 @@ def _columns(table: pa.Table, content: Content) -> dict[str, pa.ChunkedArray]:
     if missing := [name for name in (*_SHARED, *_OWN[content]) if name not in columns]:
         other = "solution" if content == "problem" else "problem"
         if set(_OWN[other]) <= set(map(column_name, names)) and set(_OWN[content]) <= set(missing):
-            mend = "give the .lp file" if content == "problem" else "`mpdit solve` makes one from it"
+            mend = "give the .lp.parquet file" if content == "problem" else "`mpdit solve` makes one from it"
             raise InputError(f"it holds a {other}, not a {content}; {mend}")
         raise InputError(f"it is not a {content} table: it has no column `{'`, `'.join(missing)}`")
     return columns

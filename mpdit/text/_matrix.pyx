@@ -129,3 +129,28 @@ cdef class MatrixBuilder:
         del self.rows[kept * sizeof(int):], self.values[kept * sizeof(double):]
         starts, rows = np.frombuffer(self.starts, np.int32), np.frombuffer(self.rows, np.int32)
         return costs, starts, rows, np.frombuffer(self.values, np.float64)
+
+
+def transposed(starts, indices, values, int count):
+    """(starts, indices, values) of a valid matrix, turned between columns and rows by a counting sort.
+
+    Each of `indices` is below `count`. The new indices rise within each run.
+    """
+    cdef const int* start = ints(starts)
+    cdef const int* index = ints(indices)
+    cdef const double* value = doubles(values)
+    cdef Py_ssize_t j, k, place, run_count = len(starts) - 1, entry_count = len(values)
+    ends = np.zeros(<Py_ssize_t> count + 2, np.int32)
+    new_indices, new_values = np.empty(entry_count, np.int32), np.empty(entry_count)
+    cdef int* end = ints(ends) + 1
+    cdef int* new_index = ints(new_indices)
+    cdef double* new_value = doubles(new_values)
+    for k in range(entry_count):
+        end[index[k] + 1] += 1
+    np.cumsum(ends, out=ends)
+    for j in range(run_count):
+        for k in range(start[j], start[j + 1]):
+            place = end[index[k]]
+            end[index[k]] += 1
+            new_index[place], new_value[place] = j, value[k]
+    return ends[:count + 1], new_indices, new_values

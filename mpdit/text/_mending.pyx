@@ -61,7 +61,7 @@ cdef void expect(NameTable table, const Strings* given, Py_ssize_t first) noexce
 
 cdef class Mender:
     cdef NameTable taken, keywords
-    cdef bytearray forbidden
+    cdef bytearray spelling, escaped
     cdef tuple forbidden_starts
     cdef bytes prefix
     cdef Py_ssize_t longest
@@ -73,19 +73,27 @@ cdef class Mender:
         self.taken, self.keywords = NameTable(), NameTable()
         for keyword in rules.keywords:
             self.keywords.intern(span(keyword, len(keyword)))
-        self.forbidden = bytearray([byte in rules.forbidden for byte in range(256)])
+        self.spelling = bytearray([ord("_") if byte in rules.forbidden else byte for byte in range(256)])
+        for old, new in zip(*rules.swaps):
+            self.spelling[old] = new
+        self.escaped = bytearray([byte in rules.escaped_starts for byte in range(256)])
         self.forbidden_starts = rules.forbidden_starts
         self.longest, self.prefix, self.last_number = min(rules.longest, LONGEST), prefix.encode(), -1
 
     cdef Span cleaned(self, Span name) noexcept:
         """In the buffer."""
-        cdef const char* forbidden = bytes_in(self.forbidden)
-        cdef Py_ssize_t k = 0, size = 0, skipped
+        cdef const char* spelling = bytes_in(self.spelling)
+        cdef Py_ssize_t k = 0, size = 0
         cdef bytes start
+        cdef char letter
+        if name.size and bytes_in(self.escaped)[<unsigned char> spelling[<unsigned char> name.start[0]]]:
+            self.buffer[0], size = c'_', 1
         while k < name.size and size < self.longest:
-            skipped = invisible_size(name.start + k)
-            self.buffer[size] = c'_' if skipped or forbidden[<unsigned char> name.start[k]] else name.start[k]
-            k += max(skipped, 1)
+            letter = name.start[k]
+            self.buffer[size] = c'_' if is_invisible(name.start + k) else spelling[<unsigned char> letter]
+            k += 1
+            while self.buffer[size] != letter and k < name.size and continues(name.start[k]):
+                k += 1
             size += 1
         while size and k < name.size and continues(name.start[k]):
             k, size = k - 1, size - 1
@@ -136,9 +144,7 @@ cdef inline bint continues(char byte) noexcept:
     return byte & 0xC0 == 0x80
 
 
-cdef inline Py_ssize_t invisible_size(const char* text) noexcept:
-    """The size of a control character beyond ASCII, a no-break space or a byte-order mark; else 0."""
+cdef inline bint is_invisible(const char* text) noexcept:
+    """Whether it starts with a control character beyond ASCII, a no-break space or a byte-order mark."""
     cdef const unsigned char* byte = <const unsigned char*> text
-    if byte[0] == 0xC2 and byte[1] <= 0xA0:
-        return 2
-    return 3 if byte[0] == 0xEF and byte[1] == 0xBB and byte[2] == 0xBF else 0
+    return (byte[0] == 0xC2 and byte[1] <= 0xA0) or (byte[0] == 0xEF and byte[1] == 0xBB and byte[2] == 0xBF)

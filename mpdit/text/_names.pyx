@@ -20,7 +20,7 @@ import os
 import pyarrow as pa
 
 from mpdit.errors import InputError
-from mpdit.labels import quoted
+from mpdit.text.faults import long_word
 from mpdit.text.limits import LONGEST_NAME
 
 cdef enum:
@@ -64,10 +64,7 @@ cdef class NameTable:
         if slot.ordinal:
             return slot.ordinal - 1
         if name.size > self.longest:
-            raise InputError(
-                f"the name {quoted(text_of(name))} is longer than the limit of {LONGEST_NAME:,} bytes; "
-                "shorten it"
-            )
+            raise long_word(text_of(name))
         if len(self.characters) + name.size >= INT_MAX:
             raise InputError("the names take more than the limit of 2 GB together; shorten them")
         memcpy(grow(self.characters, name.size), name.start, name.size)

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
 import sys
 import zlib
@@ -16,6 +17,7 @@ from typing import Any, BinaryIO, NamedTuple
 from mpdit.errors import InputError
 from mpdit.files.atomic import atomic_output
 from mpdit.files.paths import FilePath
+from mpdit.progress import Tally
 
 if sys.version_info >= (3, 14):
     from compression import zstd
@@ -107,13 +109,16 @@ def _unpacked(archive: BinaryIO, codec: _Codec) -> Iterator[bytes]:
 
 
 class _Rejoined(io.RawIOBase):
-    """A stream with the bytes that were taken from its start put back."""
+    """A file with the bytes that were taken from its start put back, which tells how far it has been read."""
 
     def __init__(self, head: bytes, rest: io.BufferedReader) -> None:
         self._head, self._rest = io.BytesIO(head), rest
+        self._tally = Tally(os.fstat(rest.fileno()).st_size)
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        return self._head.readinto(buffer) or self._rest.readinto(buffer)
+        size = self._head.readinto(buffer) or self._rest.readinto(buffer)
+        self._tally.add(size)
+        return size

@@ -1,8 +1,8 @@
-"""Text as people save it, turned into whole lines of UTF-8 that end in a line feed."""
+"""Text as people save it, turned into UTF-8 whose lines end in a line feed."""
 
 import codecs
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from mpdit.errors import InputError
@@ -30,14 +30,22 @@ _ESCAPED_BYTES = {0xDC00 + byte: _WINDOWS_1252[byte] for byte in range(128, 256)
 
 def line_blocks(blocks: Iterator[bytes], notices: Notices) -> Iterator[bytes]:
     """The text in blocks of whole lines. Refuses binary data, and a line that grows past the limit."""
+    return (_as_utf8(block, notices) for block in _cut(_plain(blocks), _after_last_line))
+
+
+def text_blocks(blocks: Iterator[bytes], notices: Notices) -> Iterator[bytes]:
+    """The text in blocks of whole characters, however long its lines are. The last ends in a line feed."""
+    return (_as_utf8(block, notices) for block in _cut(_plain(blocks), _after_last_character))
+
+
+def _plain(blocks: Iterator[bytes]) -> Iterator[bytes]:
     first = next(blocks, b"")
     for signature, refusal in _OTHER_FILES.items():
         if re.match(signature, first):
             raise UnreadableFile(refusal)
     encoding = next((name for mark, name in _WIDE_ENCODINGS.items() if re.match(mark, first)), None)
     text = chain([first], blocks)
-    for block in _whole_lines(text if encoding is None else _narrowed(text, encoding)):
-        yield block if block.isascii() else _as_utf8(block, notices)
+    return _with_line_feeds(text if encoding is None else _narrowed(text, encoding))
 
 
 def _narrowed(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
@@ -53,8 +61,8 @@ def _narrowed(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
         ) from None
 
 
-def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    rest, after_return = b"", False
+def _with_line_feeds(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    after_return = False
     for block in blocks:
         if b"\0" in block:
             raise UnreadableFile("it holds binary data, not text; check that it is the right file, and whole")
@@ -63,7 +71,13 @@ def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
         after_return = block.endswith(b"\r")
         if b"\r" in block:
             block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if end := block.rfind(b"\n") + 1:
+        yield block
+
+
+def _cut(blocks: Iterable[bytes], last_cut: Callable[[bytes], int]) -> Iterator[bytes]:
+    rest = b""
+    for block in blocks:
+        if end := last_cut(block):
             yield rest + memoryview(block)[:end]
             rest = b""
         rest += block[end:]
@@ -73,12 +87,26 @@ def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
         yield rest + b"\n"
 
 
+def _after_last_line(block: bytes) -> int:
+    return block.rfind(b"\n") + 1
+
+
+def _after_last_character(block: bytes) -> int:
+    """Or before it, unless it is a line feed: a character has up to four bytes, and may go on in the next."""
+    if block.endswith(b"\n"):
+        return len(block)
+    places = range(len(block) - 1, max(len(block) - 5, -1), -1)
+    return next((k for k in places if block[k] & 0xC0 != 0x80), len(block) - 1 if len(block) > 4 else 0)
+
+
 class LongLine(InputError):
     """The line after the last one given out is too long."""
 
 
 def _as_utf8(block: bytes, notices: Notices) -> bytes:
     """Bytes are judged one character at a time, so that a name reads the same wherever it stands."""
+    if block.isascii():
+        return block
     try:
         text = block.decode()
     except UnicodeDecodeError as error:

@@ -1,5 +1,6 @@
 """Names for a text file: labels spelt out, and whatever the format cannot hold changed."""
 
+import re
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -10,6 +11,8 @@ from mpdit.labels import Labels, quoted
 from mpdit.text._mending import mended
 from mpdit.text.notices import Notices
 
+_LONGEST_TITLE = 150
+
 
 @dataclass(frozen=True)
 class NameRules:
@@ -19,6 +22,8 @@ class NameRules:
     forbidden: bytes
     forbidden_starts: tuple[bytes, ...]
     keywords: tuple[bytes, ...] = ()
+    swaps: tuple[bytes, bytes] = (b"", b"")  # forbidden characters, and what stands for each in place of `_`
+    escaped_starts: bytes = b""  # characters that get `_` before them at the start of a name
 
 
 def spelt_out(labels: Labels, brackets: str = "[]") -> pa.Array:
@@ -47,6 +52,17 @@ def fitted(names: pa.Array, rules: NameRules, prefix: str, kind: str, notices: N
             int(changed.sum()),
         )
     return written
+
+
+def fitted_title(name: str, notices: Notices, spaces_harm: re.Pattern[str] | None = None) -> str:
+    """The problem's name for one line, without its spaces if it matches `spaces_harm`."""
+    title = "".join(letter if letter.isprintable() else " " for letter in name[:_LONGEST_TITLE])
+    title = title.encode()[:_LONGEST_TITLE].decode(errors="ignore").strip()
+    if spaces_harm is not None and spaces_harm.search(title):
+        title = title.replace(" ", "_")
+    if title != name:
+        notices.add("the problem's name was changed to fit the format", f"{quoted(name)} to {quoted(title)}")
+    return title
 
 
 def _as_text(labels: pa.Array, dimension: str) -> pa.Array:

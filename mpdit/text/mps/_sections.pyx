@@ -5,9 +5,10 @@ are applied afterwards. Headers, and the lines of all other sections, are handed
 """
 
 cimport cython
-from libc.math cimport INFINITY, NAN, copysign, fabs, isinf, isnan
+from libc.math cimport INFINITY, NAN, isinf, isnan
 from libc.stdint cimport int64_t
 
+from mpdit.text._bounds cimport as_bound, overwrite
 from mpdit.text._growing cimport append_double, bytes_in, doubles_in, grow
 from mpdit.text._matrix cimport MatrixBuilder
 from mpdit.text._names cimport MOST_EXPECTED, NameTable
@@ -16,14 +17,13 @@ from mpdit.text._words cimport Line, Span, capital, is_blank, same, span, spells
 from mpdit.text.mps._cards cimport BOUNDS, COLUMNS, OTHER, RANGES, RHS, ROWS, Card, CardReader, Section
 
 from mpdit.errors import InputError
-from mpdit.text import limits
+from mpdit.text import faults, limits
 from mpdit.text.mps import messages
 
 cdef enum:
     BATCH = MOST_EXPECTED // 2  # lines, each with up to two rows
 
 cdef Py_ssize_t LONGEST_LINE = limits.LONGEST_LINE
-cdef double INFINITE_BOUND = limits.INFINITE_BOUND
 
 
 @cython.final
@@ -130,7 +130,7 @@ cdef class Sections:
             return self.read_row(&card)
         if self.section == BOUNDS:
             if spells(card.code, b"SC") or spells(card.code, b"SI"):
-                raise messages.unsupported("semi-continuous variables", text_of(card.code))
+                raise faults.unsupported("semi-continuous variables", text_of(card.code))
             return self.read_bound(&card) if self.in_first_set(card.name) else 0
         return self.read_row_values(&card) if self.in_first_set(card.name) else 0
 
@@ -160,7 +160,7 @@ cdef class Sections:
                 self.between_markers = spells(kind, b"INTORG")
                 return True
             if spells(kind, b"SOSORG"):
-                raise messages.unsupported("special ordered sets (SOS)", text_of(kind))
+                raise faults.unsupported("special ordered sets (SOS)", text_of(kind))
         return False
 
     cdef int read_coefficients(self, const Card* card) except -1:
@@ -247,7 +247,7 @@ cdef class Sections:
             bytes_in(self.integer)[column] = True
         cdef bint lost_lower = overwrite(doubles_in(self.lower) + column, lower)
         if overwrite(doubles_in(self.upper) + column, upper) or lost_lower:
-            self.note(messages.REPEATED_BOUND, card.keys[0])
+            self.note(faults.REPEATED_BOUND, card.keys[0])
         return 0
 
     cdef int row_called(self, Span name) except -1:
@@ -269,21 +269,8 @@ cdef class Sections:
 cdef inline double number_in(Span word) except? -1:
     cdef double value = parse_number(word)
     if isnan(value):
-        raise messages.not_a_number(text_of(word))
+        raise faults.not_a_number(text_of(word))
     return value + 0.0  # the sum turns -0.0 into 0.0
-
-
-cdef inline double as_bound(double value) noexcept:
-    return copysign(INFINITY, value) if fabs(value) >= INFINITE_BOUND else value
-
-
-cdef inline bint overwrite(double* bound, double value) noexcept:
-    """Set the bound, unless the value is NaN. Returns whether another finite one was lost."""
-    cdef double old = bound[0]
-    if isnan(value):
-        return False
-    bound[0] = value
-    return fabs(old) < INFINITY and old != value
 
 
 cdef inline Span unquoted(Span word) noexcept:

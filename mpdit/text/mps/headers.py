@@ -6,6 +6,7 @@ from collections.abc import Callable
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 from mpdit.outline import Sense
+from mpdit.text import faults
 from mpdit.text.compression import UnreadableFile
 from mpdit.text.mps import messages
 from mpdit.text.mps._cards import Section
@@ -37,6 +38,7 @@ _SENSES: dict[str, Sense] = {
     **dict.fromkeys(["MIN", "MINIMIZE", "MINIMISE"], "minimize"),
 }
 _SENSE_COMMENT = re.compile(r"\*\s*SENSE\s*:\s*(\w+)\s*\Z", re.IGNORECASE)
+_LP_OPENING = re.compile(r"\\|(min|max)(imi[sz]e|imum)?\b", re.IGNORECASE)
 _CONTROLS_AS_SPACES = dict.fromkeys(range(32), " ")
 
 
@@ -63,7 +65,7 @@ class Frame:
 
     def check_end(self) -> None:
         if not self._header:
-            raise UnreadableFile("it holds no problem: it is empty, but for any comments")
+            raise UnreadableFile(faults.EMPTY_FILE)
         if not self._ended:
             raise InputError("the file ends without ENDATA, so it may be cut short; if it is whole, add that")
         if self._comment_sense not in (None, self.sense):
@@ -79,7 +81,7 @@ class Frame:
         elif word.upper() in HEADERS and not line.startswith(" "):
             self._start_section(word.upper(), rest.strip(" "))
         elif self._header in _REFUSED:
-            raise messages.unsupported(_REFUSED[self._header], self._header)
+            raise faults.unsupported(_REFUSED[self._header], self._header)
         elif self._ended:
             if word.upper() in _REFUSED:
                 raise messages.indented_header(word)
@@ -88,6 +90,10 @@ class Frame:
             self._take_value(text)
         elif word.upper() in HEADERS:
             raise messages.indented_header(word)
+        elif not self._header and _LP_OPENING.match(text):
+            raise InputError(
+                f"{quoted(text)} starts a file in the LP format, not MPS; give it a name that ends in .lp"
+            )
         elif self._header in _DATA_SECTIONS:
             raise InputError(
                 f"{quoted(text)} is not a section of MPS; use ROWS, COLUMNS, RHS, RANGES, BOUNDS or ENDATA"

@@ -6,7 +6,6 @@ from mpdit.text.mps._cards import Section
 
 NAMELESS_COLUMN = "the first line of COLUMNS has no column's name; give it one"
 SPLIT_COLUMN = "a column that stands in more than one place was merged"
-REPEATED_BOUND = "of two values for the same bound, the later was used"
 LATER_SETS = {
     section: f"{section.name} has several sets; the first was used, and the lines of the others were skipped"
     for section in (Section.RHS, Section.RANGES, Section.BOUNDS)
@@ -42,12 +41,6 @@ def indented_header(word: str) -> InputError:
     return InputError(f"the header {quoted(word)} must start in column 1; remove the blanks before it")
 
 
-def unsupported(feature: str, keyword: str) -> InputError:
-    return InputError(
-        f"{feature} are not supported, and {keyword} gives some; remove them, or use another solver"
-    )
-
-
 def unknown_row_type(code: str) -> InputError:
     return InputError(f"{quoted(code)} is not a type of row; use N, L, G or E")
 
@@ -72,11 +65,6 @@ def repeated_coefficient(column: str, row: str) -> InputError:
     return InputError(
         f"the column {quoted(column)} has a second entry in the row {quoted(row)}; {_SUM_OR_REMOVE}"
     )
-
-
-def not_a_number(word: str) -> InputError:
-    mend = "use a decimal point, and no separator of thousands" if "," in word else "write one like -1.5e3"
-    return InputError(f"{quoted(word)} is not a number; {mend}")
 
 
 def infinite_coefficient(word: str) -> InputError:

@@ -8,10 +8,9 @@ import numpy as np
 import pyarrow as pa
 
 from mpdit.arrow_buffers import from_word, to_numpy
-from mpdit.labels import quoted
 from mpdit.outline import Outline
 from mpdit.text.notices import Notices
-from mpdit.text.output_names import NameRules, fitted, spelt_out
+from mpdit.text.output_names import NameRules, fitted, fitted_title, spelt_out
 
 FIXED_WIDTH = 8
 _WIDEST_ALIGNED = 24  # so that one long name does not swell every line
@@ -24,7 +23,6 @@ _FIXED = NameRules(FIXED_WIDTH, _CONTROLS + bytes(range(128, 256)), (b"'MARKER'"
 _HEADERS_WITH_VALUES = (b"NAME", b"OBJSENSE", b"QSECTION", b"QCMATRIX", b"CSECTION")
 # After the first word of a model's name, these tell Clp how to read the file.
 _CLP_SWITCH = re.compile(r" .*(FREE|IEEE|VALUES)")
-_LONGEST_TITLE = 150
 
 
 @dataclass(frozen=True)
@@ -54,7 +52,7 @@ def names_for(outline: Outline, is_fixed: bool, portable: bool, notices: Notices
             to_numpy(pc.starts_with(names, "$"), np.bool_),
             names,
         )
-    return Names(_title(outline.name, notices), rows, columns, min(width, _WIDEST_ALIGNED))
+    return Names(fitted_title(outline.name, notices, _CLP_SWITCH), rows, columns, min(width, _WIDEST_ALIGNED))
 
 
 def set_name(stem: str, names: pa.Array) -> str:
@@ -63,13 +61,3 @@ def set_name(stem: str, names: pa.Array) -> str:
 
     taken = set(names.filter(pc.starts_with(names, stem)).to_pylist())
     return next(name for number in count() if (name := f"{stem}{number or ''}") not in taken)
-
-
-def _title(name: str, notices: Notices) -> str:
-    title = "".join(letter if letter.isprintable() else " " for letter in name[:_LONGEST_TITLE])
-    title = title.encode()[:_LONGEST_TITLE].decode(errors="ignore").strip()
-    if _CLP_SWITCH.search(title):
-        title = title.replace(" ", "_")
-    if title != name:
-        notices.add("the problem's name was changed to fit the format", f"{quoted(name)} to {quoted(title)}")
-    return title

@@ -6,12 +6,13 @@ import numpy as np
 import pyarrow as pa
 
 from mpdit.errors import InputError
-from mpdit.files.paths import FilePath, MpsFormat, shown_path
+from mpdit.files.paths import FilePath, MpsFormat
 from mpdit.labels import Labels, quoted
 from mpdit.outline import Outline
 from mpdit.problem import Problem
 from mpdit.text.compression import UnreadableFile, plain_blocks
 from mpdit.text.decoding import LongLine, line_blocks
+from mpdit.text.faults import located
 from mpdit.text.mps import messages
 from mpdit.text.mps.bounds import column_bounds, row_bounds
 from mpdit.text.mps.formats import check_format
@@ -44,25 +45,21 @@ def read_mps(
                 frame.read(block)
         frame.check_end()
     except UnreadableFile as error:
-        raise _located(error, path) from None
+        raise located(error, path) from None
     except InputError as error:
-        raise _located(error, path, frame.sections.line_number + isinstance(error, LongLine)) from None
+        raise located(error, path, frame.sections.line_number + isinstance(error, LongLine)) from None
     try:
         problem = _assembled(frame, _objective_row(frame, objective), notices)
     except _RepeatedEntry as error:
-        raise _located(error, path, frame.sections.matrix.repeat_line) from None
+        raise located(error, path, frame.sections.matrix.repeat_line) from None
     except InputError as error:
-        raise _located(error, path) from None
+        raise located(error, path) from None
     notices.warn(path)
     return problem
 
 
 class _RepeatedEntry(InputError):
     """Known only at the end, since a column may be continued anywhere."""
-
-
-def _located(error: InputError, path: FilePath, line: int = 0) -> InputError:
-    return InputError(f"{shown_path(path)}{f', line {line}' if line else ''}: {error}")
 
 
 def _objective_row(frame: Frame, chosen: str | None) -> int:

@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpdit.arrays import Doubles, Flags, Longs
-from mpdit.errors import InputError
-from mpdit.labels import Labels
 from mpdit.outline import Outline
 from mpdit.text.limits import INFINITE_BOUND
 from mpdit.text.notices import Notices
+from mpdit.text.output_bounds import check_huge_bounds, refuse_where
 
 Codes = NDArray[Any]  # of two bytes each
 
@@ -29,22 +28,9 @@ class BoundLines(NamedTuple):
 
 def check_bounds(outline: Outline, notices: Notices) -> None:
     """Refuse the bounds that MPS cannot state, and report those that it cannot tell from infinite ones."""
-    rows = outline.constraints, outline.constraint_lower, outline.constraint_upper
-    columns = outline.variables, outline.variable_lower, outline.variable_upper
-    _refuse(rows[0], rows[1] > rows[2], "has a lower bound above its upper one")
-    for labels, lower, upper in (rows, columns):
-        unreachable = (lower >= INFINITE_BOUND) | (upper <= -INFINITE_BOUND)
-        _refuse(labels, unreachable, "must be 1e20 or more in size")
-        is_huge = _is_huge(lower) | _is_huge(upper)
-        if labels is outline.constraints:
-            with np.errstate(over="ignore"):
-                is_huge |= _is_huge(upper - lower)
-        if is_huge.any():
-            notices.add(
-                "a bound or range of 1e20 or more in size will be read as no bound",
-                labels.describe(int(is_huge.argmax())),
-                int(is_huge.sum()),
-            )
+    crossed = outline.constraint_lower > outline.constraint_upper
+    refuse_where(crossed, outline.constraints, "has a lower bound above its upper one", "MPS")
+    check_huge_bounds(outline, "MPS", notices, as_ranges=True)
 
 
 def stated_rows(lower: Doubles, upper: Doubles) -> Rows:
@@ -82,15 +68,3 @@ def _differences(lower: Doubles, upper: Doubles) -> tuple[Flags, Doubles]:
         is_exact = np.where(from_upper, upper - candidate == lower, lower + candidate == upper)
         ranges[is_exact] = candidate[is_exact]
     return from_upper, ranges
-
-
-def _is_huge(values: Doubles) -> Flags:
-    return np.isfinite(values) & (np.abs(values) >= INFINITE_BOUND)
-
-
-def _refuse(labels: Labels, applies: Flags, fault: str) -> None:
-    if applies.any():
-        raise InputError(
-            f"{labels.describe(int(applies.argmax()))} {fault}, which MPS cannot state; change its bounds, "
-            "or write .lp.parquet"
-        )

@@ -13,18 +13,18 @@ from mpdit.arrow_buffers import from_word
 from mpdit.errors import InputError
 from mpdit.files.paths import FilePath, MpsFormat, shown_path
 from mpdit.problem import Problem
+from mpdit.progress import Tally
 from mpdit.text.compression import packed_output
 from mpdit.text.mps._printing import printed
 from mpdit.text.mps.formats import check_format
 from mpdit.text.mps.naming import Names, names_for, set_name
-from mpdit.text.mps.portable import portable_form
 from mpdit.text.mps.statements import Codes, bound_lines, check_bounds, stated_rows
 from mpdit.text.notices import Notices
 from mpdit.text.output_numbers import exact_texts, narrow_texts
+from mpdit.text.portable import NEGATED, portable_form
 
 _BATCH = 1 << 15
 _FIXED_NUMBER_WIDTH = 12
-_NEGATED = b"* A maximisation, written as a minimisation: the optimum has the opposite sign.\n"
 # What stands in a number's place on lines that have none. A marker's word belongs one field further on.
 _NO_NUMBER, _INTEGERS_START, _INTEGERS_END, _NUMBER = range(4)
 _WORDS = ("", " " * 15 + "'INTORG'", " " * 15 + "'INTEND'")
@@ -52,7 +52,7 @@ def write_mps(
         raise InputError(f"cannot write {shown_path(path)}: {error}") from None
     with packed_output(path) as file:
         if written.sense != problem.sense:
-            file.write(_NEGATED)
+            file.write(f"* {NEGATED}\n".encode())
         for text in _Printer(written, names, is_fixed, notices).whole_file():
             file.write(text)
     notices.warn(path)
@@ -62,6 +62,7 @@ class _Printer:
     def __init__(self, problem: Problem, names: Names, is_fixed: bool, notices: Notices) -> None:
         self._problem, self._names, self._notices = problem, names, notices
         self._is_fixed = is_fixed
+        self._tally = Tally(len(problem.coefficients) + problem.shape[0] + 2 * problem.shape[1])
         self._words = pa.concat_arrays([from_word(word) for word in _WORDS])
 
     def whole_file(self) -> Text:
@@ -85,6 +86,7 @@ class _Printer:
         yield self._lines(np.array([b"N "]), (self._names.rows, np.array([len(types)])))
         for batch in _batches(len(types)):
             yield self._lines(types[batch], (self._names.rows, np.arange(batch.start, batch.stop)))
+            self._tally.add(batch.stop - batch.start)
 
     def _columns(self) -> Text:
         problem = self._problem
@@ -108,6 +110,7 @@ class _Printer:
             for batch in _batches(len(values)):  # one column may be longer than a batch
                 numbers = self._numbers(values[batch], words[batch])
                 yield self._lines(None, (column_names, columns[batch]), (row_names, rows[batch]), numbers)
+            self._tally.add(int(weights[last] - weights[first]))
 
     def _row_values(self, stem: str, values: Doubles) -> Text:
         name, given = from_word(set_name(stem, self._names.rows)), np.flatnonzero(values)
@@ -132,6 +135,7 @@ class _Printer:
                     self._numbers(values, np.where(np.isinf(values), _NO_NUMBER, _NUMBER)),
                 )
                 header = b""
+            self._tally.add(batch.stop - batch.start)
 
     def _numbers(self, values: Doubles, words: ArrayLike = _NUMBER) -> Field:
         texts, choices = (

@@ -69,6 +69,28 @@ def model():
     return model
 
 
+@pytest.fixture(scope="session")
+def read_lp(scratch):
+    """Reads text or bytes as an LP file."""
+
+    def read_lp(content):
+        path = scratch.with_suffix(".lp")
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return mpdit.read_problem(path)
+
+    return read_lp
+
+
+@pytest.fixture(scope="session")
+def lp_model():
+    """A small LP file. `|` separates lines; the objective is on line 2 and the first row on line 4."""
+
+    def lp_model(rows="a: x + y >= 1", rest="", objective="cost: x + 2 y"):
+        return f"Minimize| {objective}|Subject To| {rows}|{rest}|End|".replace("|", "\n")
+
+    return lp_model
+
+
 @pytest.fixture
 def highs():
     solver = highspy.Highs()

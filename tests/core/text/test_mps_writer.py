@@ -142,7 +142,7 @@ def test_labels_are_spelt_out(read, written):
         (["x", "x", "x~1"], None, ["x", "x~2", "x~1"]),
         (["", "name", "a\xa0b"], None, ["C0", "name~1", "a_b"]),
         (["é" * 100, "é" * 101], None, ["é" * 79, "é" * 78 + "~1"]),
-        (["a b", "far too long", "C1", " é"], "fixed", ["a b", "C2", "C1", "___"]),
+        (["a b", "far too long", "C1", " é"], "fixed", ["a b", "C2", "C1", "__"]),
     ],
 )
 def test_names_are_mended_kept_distinct_and_reported(read, written, given, mps_format, expected):

@@ -10,11 +10,10 @@ from highs_model import highs_model
 from public_data import ABSENT, DATA, references, table
 
 import mpdit
-from mpdit.text import read_mps, write_mps
 
-DIALECTS = [
-    pytest.param(line, id=line["file"]) for line in table("dialects.tsv") if line["file"].endswith(".mps")
-] or [pytest.param(None, marks=ABSENT)]
+DIALECTS = [pytest.param(line, id=line["file"]) for line in table("dialects.tsv")] or [
+    pytest.param(None, marks=ABSENT)
+]
 HIGHS_DIFFERS = {
     ("infeasible", "greenbea"): "HiGHS merges several sets of bounds",
     ("varied", "model8"): "HiGHS cannot read a set that has the name of a row",
@@ -57,14 +56,25 @@ def test_highs_reads_the_same_arrays(tmp_path, highs, reference):
 
 
 @pytest.mark.filterwarnings("ignore::mpdit.InputWarning")
-@pytest.mark.parametrize("reference", references(slow=lambda each: each.nonzeros > 6_000))
-def test_round_trip(tmp_path, reference):
-    problem = reference.read()
-    write_mps(problem, tmp_path / "model.mps")
-    result = read_mps(tmp_path / "model.mps")
+@pytest.mark.parametrize("reference", references(slow=lambda each: each.nonzeros > 3_000))
+def test_round_trips(tmp_path, reference):
+    """MPS to Parquet to MPS to Parquet changes only names with spaces; through LP, no number changes."""
+    first, second = tmp_path / "first.lp.parquet", tmp_path / "second.lp.parquet"
+    mpdit.write_problem(reference.read(), first)
+    problem = mpdit.read_problem(first)
+    mpdit.write_problem(problem, tmp_path / "model.mps")
+    mpdit.write_problem(mpdit.read_problem(tmp_path / "model.mps"), second)
+    result = mpdit.read_problem(second)
     assert result.fingerprint == problem.fingerprint
-    for found, given in ((result.constraints, problem.constraints), (result.variables, problem.variables)):
-        assert found.names.to_pylist() == [name.replace(" ", "_") for name in given.names.to_pylist()]
+    given, found = (
+        [each.objective_name, *each.constraints.names.to_pylist(), *each.variables.names.to_pylist()]
+        for each in (problem, result)
+    )
+    assert found == [name.replace(" ", "_") for name in given]
+    assert found != given or first.read_bytes() == second.read_bytes()
+
+    mpdit.write_problem(problem, tmp_path / "model.lp")
+    assert mpdit.read_problem(tmp_path / "model.lp").fingerprint == problem.fingerprint
 
 
 @pytest.mark.filterwarnings("ignore::mpdit.InputWarning")
@@ -73,9 +83,9 @@ def test_dialects(highs, expected):
     path = DATA / "dialects" / expected["file"]
     if expected["status"] == "refused":
         with pytest.raises(mpdit.InputError, match=rf"line \d+: .*{re.escape(expected['cause'])}"):
-            read_mps(path)
+            mpdit.read_problem(path)
         return
-    highs.passModel(highs_model(read_mps(path)))
+    highs.passModel(highs_model(mpdit.read_problem(path)))
     highs.run()
     assert highs.modelStatusToString(highs.getModelStatus()).lower() == expected["status"]
     if expected["objective"]:

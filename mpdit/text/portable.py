@@ -10,13 +10,16 @@ from mpdit.labels import Labels
 from mpdit.problem import Problem
 from mpdit.text.output_names import spelt_out
 
+NEGATED = "A maximisation, written as a minimisation: the optimum has the opposite sign."
 
-def portable_form(problem: Problem) -> Problem:
+
+def portable_form(problem: Problem, brackets: str = "[]") -> Problem:
     """A minimisation without a constant. The optimum of what was a maximisation changes its sign."""
     if problem.sense == "maximize":
         problem = problem.replace(sense="minimize", cost=-problem.cost, constant=-problem.constant)
     if problem.constant == 0:
         return problem
+    names = pa.concat_arrays([spelt_out(problem.variables, brackets), from_word("constant")])
     outline = replace(
         problem._outline(),
         constant=0.0,
@@ -24,7 +27,7 @@ def portable_form(problem: Problem) -> Problem:
         variable_lower=np.append(problem.variable_lower, 1.0),
         variable_upper=np.append(problem.variable_upper, 1.0),
         integer=np.append(problem.integer, False),
-        variables=Labels("variable", pa.concat_arrays([spelt_out(problem.variables), from_word("constant")])),
+        variables=Labels("variable", names),
     )
     starts = np.append(problem.column_starts, problem.column_starts[-1])
     return Problem._from_columns(outline, starts, problem.row_indices, problem.coefficients)
