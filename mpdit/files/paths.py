@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 from pathlib import Path
 from typing import Literal
 
@@ -63,7 +64,12 @@ def output_kind(path: FilePath, content: Content) -> PathKind:
 
 
 def refuse_cplex_lp(path: FilePath) -> None:
-    """Nothing is refused any more."""
+    """For a command that takes only tables."""
+    if is_cplex_lp(path):
+        table = _TEXT_SUFFIX.sub(".lp.parquet", os.fspath(path))
+        error = InputError(f"{shown_path(path)}: this command reads no LP text; convert it first:")
+        error.add_note(f"  {shlex.join(['mpdit', 'convert', os.fspath(path), table])}")
+        raise error
 
 
 def shown_path(path: FilePath) -> str:
