@@ -1,6 +1,8 @@
 """The stages of a solve, from the user's problem to a checked solution."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,7 @@ from mpdit.labels import quoted
 from mpdit.problem import Problem
 from mpdit.solution import Solution, Status
 from mpdit.solver.clock import Clock
-from mpdit.solver.form.standard import Standardisation
+from mpdit.solver.form.standard import StandardForm, Standardisation
 from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.linalg.threads import blas_threads, usable_cores
 from mpdit.solver.methods import METHODS
@@ -93,15 +95,10 @@ def _run(problem: Problem, options: Options, clock: Clock, callback: Callback | 
     form = standardisation.form
     clock.charge("scale")
 
-    plan = choose_plan(form.matrix, form.by_rows)
-    logger.info("Newton system: %s", plan)
-    system = NewtonSystem(form.matrix, form.by_rows, plan)
-    clock.charge("analyse")
-
     conditions = Conditions(form)
     monitor = Monitor(problem, standardisation, options, clock, callback)
-    cores = usable_cores()
-    with blas_threads(min(options.threads or cores, cores) if plan.tree.flops > THREADED_FLOPS else 1):
+    with _newton_system(form, options.threads) as system:
+        clock.charge("analyse")
         iterates = METHODS[options.method](form, conditions, system)
         while (status := monitor.judge(conditions, next(iterates))) is None:
             pass
@@ -113,3 +110,13 @@ def _run(problem: Problem, options: Options, clock: Clock, callback: Callback | 
         "log": tuple(monitor.log),
         **monitor.best()._asdict(),
     }
+
+
+@contextmanager
+def _newton_system(form: StandardForm, threads: int | None) -> Iterator[NewtonSystem]:
+    plan = choose_plan(form.matrix, form.by_rows)
+    logger.info("Newton system: %s", plan)
+    system = NewtonSystem(form.matrix, form.by_rows, plan)
+    cores = usable_cores()
+    with blas_threads(min(threads or cores, cores) if plan.tree.flops > THREADED_FLOPS else 1):
+        yield system
