@@ -10,9 +10,10 @@ import numpy as np
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 from mpdit.problem import Problem
-from mpdit.solution import Solution, Status
+from mpdit.solution import Iteration, Solution, Status
+from mpdit.solver.answer import Answer
 from mpdit.solver.clock import Clock
-from mpdit.solver.form.standard import StandardForm, Standardisation
+from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.linalg.threads import blas_threads, usable_cores
 from mpdit.solver.methods import METHODS
@@ -20,6 +21,7 @@ from mpdit.solver.monitor import Callback, Monitor
 from mpdit.solver.newton.plan import choose_plan
 from mpdit.solver.newton.system import NewtonSystem
 from mpdit.solver.options import Options
+from mpdit.solver.stages import Stages
 from mpdit.verification.certificates import crossed_bounds
 from mpdit.verification.optimality import DEFAULT_TOLERANCE
 
@@ -91,25 +93,39 @@ def _refuse_unsuitable(problem: Problem, options: Options) -> None:
 
 
 def _run(problem: Problem, options: Options, clock: Clock, callback: Callback | None) -> dict[str, Any]:
-    standardisation = Standardisation(problem)
-    form = standardisation.form
-    clock.charge("scale")
+    log: list[Iteration] = []
 
+    def attempt(stages: Stages) -> tuple[Status, Answer]:
+        monitor = Monitor(stages, options, clock, callback, log)
+        return _iterate(stages.form, options, clock, monitor), monitor.best()
+
+    stages = Stages(problem, clock, presolve=options.presolve)
+    status, answer = attempt(stages)
+    if status == "stalled" and stages.reduction is not None:
+        logger.info("The reduced problem gave no answer that passes the check; solving without presolve")
+        del stages  # its memory is needed
+        first = answer
+        status, answer = attempt(Stages(problem, clock, presolve=False))
+        if status != "optimal" and first.error < answer.error:
+            answer = first
+    return {
+        "status": status,
+        "message": MESSAGES.get(status, ""),
+        "iterations": log[-1].iteration,
+        "log": tuple(log),
+        **answer._asdict(),
+    }
+
+
+def _iterate(form: StandardForm, options: Options, clock: Clock, monitor: Monitor) -> Status:
     conditions = Conditions(form)
-    monitor = Monitor(problem, standardisation, options, clock, callback)
     with _newton_system(form, options.threads) as system:
         clock.charge("analyse")
         iterates = METHODS[options.method](form, conditions, system)
         while (status := monitor.judge(conditions, next(iterates))) is None:
             pass
     clock.charge("iterate")
-    return {
-        "status": status,
-        "message": MESSAGES.get(status, ""),
-        "iterations": monitor.log[-1].iteration,
-        "log": tuple(monitor.log),
-        **monitor.best()._asdict(),
-    }
+    return status
 
 
 @contextmanager

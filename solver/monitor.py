@@ -4,21 +4,21 @@ from collections.abc import Callable
 from math import inf, isfinite
 
 from mpdit.arrays import Doubles
-from mpdit.problem import Problem
 from mpdit.solution import Iteration, Status
-from mpdit.solver.answer import Answer, checked_answer
+from mpdit.solver.answer import Answer
 from mpdit.solver.clock import Clock
-from mpdit.solver.form.standard import Standardisation
 from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.interior.steps import Steps
 from mpdit.solver.options import Options
+from mpdit.solver.stages import Stages
 from mpdit.verification.optimality import error_limit
 
 Callback = Callable[[Iteration], bool | None]
 
 # A figure makes progress when it falls below this share of its value at its last progress.
 PROGRESS = 0.8
-# A run has stalled after this many iterations without progress; fewer if its best point would do.
+# A run has stalled after this many iterations without progress; fewer if its best point would do,
+# or if the form is solved and only the check on the user's problem objects.
 PATIENCE, PATIENCE_WITH_AN_ANSWER = 40, 8
 # Iterates have run away from a point if an objective has moved by this share of the point's.
 RUNAWAY = 0.1
@@ -28,17 +28,13 @@ class Monitor:
     """The log's errors are the method's own estimates. A verdict rests on the check alone."""
 
     def __init__(
-        self,
-        problem: Problem,
-        standardisation: Standardisation,
-        options: Options,
-        clock: Clock,
-        callback: Callback | None,
+        self, stages: Stages, options: Options, clock: Clock, callback: Callback | None, log: list[Iteration]
     ) -> None:
-        self._problem, self._standardisation = problem, standardisation
-        self._options, self._clock, self._callback = options, clock, callback
+        """`log` holds the lines of any earlier attempt, and is carried on."""
+        self._stages, self._options, self._clock, self._callback = stages, options, clock, callback
         self._limit = error_limit(options.tolerance)
-        self.log: list[Iteration] = []
+        self.log = log
+        self._has_failed_a_check = False
         self._best: Answer | tuple[Doubles, Doubles, Doubles] | None = None
         self._best_error, self._best_iteration = inf, 0
         self._marks = [inf] * 4
@@ -54,9 +50,12 @@ class Monitor:
         self._keep_if_best(conditions, max(line.primal_error, line.dual_error, gap))
         if self._best_error <= self._options.tolerance:
             return "optimal"
-        if self._has_stalled(line):
-            return "optimal" if self._best_will_do() else "stalled"
-        return "interrupted" if asked_to_stop else self._limit_reached(line)
+        has_stalled = self._has_stalled(line)
+        if has_stalled and self._best_will_do():
+            return "optimal"
+        if asked_to_stop:
+            return "interrupted"
+        return self._limit_reached(line) or ("stalled" if has_stalled else None)
 
     def best(self) -> Answer:
         """The best point met, on the user's problem and checked."""
@@ -66,8 +65,8 @@ class Monitor:
         return self._best
 
     def _line(self, conditions: Conditions, steps: Steps) -> Iteration:
-        primal = self._standardisation.objective(conditions.primal_objective)
-        dual = self._standardisation.objective(conditions.dual_objective)
+        primal = self._stages.objective(conditions.primal_objective)
+        dual = self._stages.objective(conditions.dual_objective)
         errors = conditions.primal_error, conditions.dual_error, abs(primal - dual) / (1 + abs(primal))
         return Iteration(len(self.log), primal, dual, *errors, conditions.mu, *steps, self._clock.seconds)
 
@@ -79,21 +78,20 @@ class Monitor:
         if estimate <= self._options.tolerance:
             answer = self._check(point.x, point.y, point.multipliers)
             estimate = max(estimate, answer.error)
+            self._has_failed_a_check |= estimate > self._options.tolerance
         if estimate < self._best_error or self._best is None:
             self._best = answer or (point.x.copy(), point.y.copy(), point.multipliers.copy())
             self._best_error, self._best_iteration = estimate, len(self.log) - 1
 
     def _check(self, x: Doubles, y: Doubles, multipliers: Doubles) -> Answer:
         self._clock.charge("iterate")
-        answer = checked_answer(self._problem, *self._standardisation.undo(x, y, multipliers))
-        self._clock.charge("check")
-        return answer
+        return self._stages.answer(x, y, multipliers)
 
     def _has_stalled(self, line: Iteration) -> bool:
         if not isfinite(line.primal_objective + line.dual_objective + line.mu):
             return True
         figures = [self._best_error]
-        if has_answer := self._best_error <= self._limit:
+        if has_answer := self._best_error <= self._limit or self._has_failed_a_check:
             patience = PATIENCE_WITH_AN_ANSWER
         else:
             # Far from the optimum the largest error says little: any of its parts may be the one that moves.

@@ -1,0 +1,111 @@
+# From compressed sparse columns into the workspace, and back.
+
+cdef struct Arrays:
+    int* starts
+    int* indices
+    double* values
+    double* cost
+    double* row_lower
+    double* row_upper
+    double* lower
+    double* upper
+
+
+cdef Arrays arrays_of(program) except *:
+    return Arrays(
+        ints(program.starts), ints(program.indices), doubles(program.values), doubles(program.cost),
+        doubles(program.row_lower), doubles(program.row_upper), doubles(program.lower), doubles(program.upper),
+    )
+
+
+cdef size_t room_needed(size_t m, size_t n, size_t nonzeros) noexcept:
+    """Enough for `load`, and some to grow in."""
+    return (
+        m * (sizeof(Line) + sizeof(Activity) + 8) + n * (sizeof(Line) + sizeof(Variable) + 4)
+        + max(m, n) * 28 + nonzeros * sizeof(Entry) * 5 // 2 + 4096
+    )
+
+
+cdef int new_queue(Work* w, Queue* queue, int room) except -1 nogil:
+    queue[0] = Queue(<int*> take(&w.arena, room * sizeof(int)), 0, 0, room)
+    return 0
+
+
+cdef int allocate(Work* w) except -1 nogil:
+    cdef size_t most = max(w.m, w.n)
+    w.rows = <Line*> take(&w.arena, w.m * sizeof(Line))
+    w.columns = <Line*> take(&w.arena, w.n * sizeof(Line))
+    w.activities = <Activity*> take(&w.arena, w.m * sizeof(Activity))
+    w.variables = <Variable*> take(&w.arena, w.n * sizeof(Variable))
+    w.numbers = <double*> take(&w.arena, 2 * most * sizeof(double))
+    w.places = <int*> take(&w.arena, (2 * most + 2) * sizeof(int))
+    w.marks = <int*> take(&w.arena, most * sizeof(int))
+    memset(w.activities, 0, w.m * sizeof(Activity))
+    memset(w.marks, 255, most * sizeof(int))
+    new_queue(w, &w.row_queue, w.m)
+    new_queue(w, &w.doubletons, w.m)
+    return new_queue(w, &w.column_queue, w.n)
+
+
+cdef inline Line new_line(Entry* entries, int count, int room, double lower, double upper) noexcept nogil:
+    return Line(entries, count, room, lower, upper, 0, 0, True, 0, 0, 0)
+
+
+cdef int load(Work* w, const Arrays* given) except -1 nogil:
+    """Every line starts out queued."""
+    cdef int i, j, p, count
+    cdef double value
+    cdef Line* row
+    cdef Variable* variable
+    allocate(w)
+    w.rows_left, w.columns_left, w.nonzeros = w.m, w.n, given.starts[w.n]
+    cdef Entry* entries = <Entry*> take(&w.arena, 2 * w.nonzeros * sizeof(Entry))
+    memset(w.places, 0, w.m * sizeof(int))
+    for p in range(w.nonzeros):
+        w.places[given.indices[p]] += 1
+    for i in range(w.m):
+        w.rows[i] = new_line(entries, 0, w.places[i], given.row_lower[i], given.row_upper[i])
+        entries += w.places[i]
+        touch_row(w, i)
+    for j in range(w.n):
+        count = given.starts[j + 1] - given.starts[j]
+        w.columns[j] = new_line(entries, count, count, given.lower[j], given.upper[j])
+        variable = &w.variables[j]
+        variable[0] = Variable(given.cost[j], given.lower[j], given.upper[j], 0, 0)
+        for p in range(count):
+            i, value = given.indices[given.starts[j] + p], given.values[given.starts[j] + p]
+            row = &w.rows[i]
+            entries[p] = Entry(value, i, row.count)
+            row.entries[row.count] = Entry(value, j, p)
+            row.count += 1
+            count_locks(variable, row, value, 1)
+            count_in_row(w, i, j, value, 1)
+            w.activities[i].largest = max(w.activities[i].largest, fabs(value))
+        entries += count
+        touch_column(w, j)
+    return 0
+
+
+cdef void unload(Work* w, Arrays* left, int* kept_rows, int* kept_columns) noexcept nogil:
+    """Fill arrays of the right sizes. Rows ascend within each column."""
+    cdef int* ends = w.places
+    cdef int i, j, p, q, k = 0
+    cdef Line* line
+    left.starts[0] = 0
+    for j in range(w.n):
+        line = &w.columns[j]
+        if line.alive:
+            kept_columns[k], ends[j] = j, left.starts[k]
+            left.cost[k], left.lower[k], left.upper[k] = w.variables[j].cost, line.lower, line.upper
+            left.starts[k + 1] = left.starts[k] + line.count
+            k += 1
+    k = 0
+    for i in range(w.m):
+        line = &w.rows[i]
+        if line.alive:
+            kept_rows[k], left.row_lower[k], left.row_upper[k] = i, line.lower, line.upper
+            for p in range(line.count):
+                q = ends[line.entries[p].index]
+                ends[line.entries[p].index] = q + 1
+                left.indices[q], left.values[q] = k, line.entries[p].value
+            k += 1

@@ -1,0 +1,25 @@
+"""What the log says about presolve."""
+
+import textwrap
+
+from mpdit.solver.form.program import Program
+from mpdit.solver.presolve._reduction import Reduction
+
+# That of the iteration log.
+WIDTH = 79
+
+
+def summary(original: Program, reduction: Reduction) -> list[str]:
+    """The sizes that are left, and how often each rule applied."""
+    if not reduction.counts:
+        return ["Presolve: nothing to remove"]
+    sizes = zip(_sizes(reduction.program), _sizes(original), ("rows", "columns", "nonzeros"), strict=True)
+    left = ", ".join(f"{after:,} of {before:,} {noun}" for after, before, noun in sizes)
+    # A rule and its count stay on one line.
+    rules = ", ".join(f"{rule} {count:,}".replace(" ", "_") for rule, count in reduction.counts.items())
+    lines = textwrap.wrap(rules, WIDTH, initial_indent="  ", subsequent_indent="  ")
+    return [f"Presolve leaves {left}", *(line.replace("_", " ") for line in lines)]
+
+
+def _sizes(program: Program) -> tuple[int, int, int]:
+    return *program.shape, len(program.values)
