@@ -72,7 +72,8 @@ class Sheet:
 
 def flags(answers: pa.Array) -> Flags:
     """Arrow's booleans, with null as false."""
-    return to_numpy(answers, bool) & validity(answers)
+    known: Flags = to_numpy(answers, bool) & validity(answers)
+    return known
 
 
 def matches(cells: pa.Array, pattern: str) -> Flags:

@@ -1,42 +1,181 @@
+"""The solver's benchmark: its rules with made-up times, and its machinery on tiny problems."""
+
 import gzip
 import json
 import math
+import os
 import subprocess
 import sys
+from functools import partial
+from xml.etree import ElementTree
 
 import pytest
 from public_data import ROOT
 
+import mpdit
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the benchmark reads /proc")
+
+with pytest.MonkeyPatch.context() as patch:
+    patch.syspath_prepend(ROOT / "benchmarks")
+    from solving import factorisation, plot, problems, summary, wording
+    from solving.cache import Cache
+    from solving.processes import ForkServer, Outcome
+    from solving.race import BEST, Race, Result
+    from solving.solvers import PEERS, Run
+
+# The relaxation's optimum is 8, and the integer one 10.
 MODEL = """NAME SYNTHETIC
 ROWS
  N cost
  G need
 COLUMNS
+ m 'MARKER' 'INTORG'
  x cost 2 need 1
- y cost 3 need 1
+ y cost 4 need 1
+ m 'MARKER' 'INTEND'
 RHS
- rhs need 4
+ rhs need 3.5
 BOUNDS
  UP b x 3
+ UP b y 9
 ENDATA
 """
+RIGHT = problems.Reference("tiny", "right", "optimal", 8.0)
 
 
-def test_a_wrong_answer_costs_the_limit(tmp_path, monkeypatch):
+@pytest.fixture
+def data(tmp_path, monkeypatch):
     (tmp_path / "tiny").mkdir()
     for name in "right", "wrong":
         (tmp_path / "tiny" / f"{name}.mps.gz").write_bytes(gzip.compress(MODEL.encode()))
     (tmp_path / "reference.tsv").write_text(
-        "set\tname\tstatus\tobjective\ntiny\tright\toptimal\t9\ntiny\twrong\toptimal\t9.001\n"
+        "set\tname\tstatus\tobjective\ntiny\tright\toptimal\t8\ntiny\twrong\toptimal\t8.001\n"
     )
     monkeypatch.setenv("MPDIT_TEST_DATA", str(tmp_path))
-    command = [sys.executable, ROOT / "benchmarks" / "run.py", "tiny", "--limit", "50", "--json", "runs.json"]
-    printed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    monkeypatch.setattr(problems, "DATA", tmp_path)
+    return tmp_path
 
-    first = json.loads((tmp_path / "runs.json").read_text())["results"][0]["runs"]
-    for solver in "mpdit", "ipx":
-        assert first[solver]["objective"] == pytest.approx(9)
-        mean = math.sqrt((first[solver]["seconds"] + 0.01) * 50.01) - 0.01
-        (total,) = [line.split() for line in printed.splitlines() if line.startswith(f"{solver}  ")]
-        assert total[1] == "1/2"
-        assert float(total[2]) == pytest.approx(1e3 * mean, abs=0.06)
+
+def benchmark(folder, line, **options):
+    command = [sys.executable, ROOT / "benchmarks" / "run.py", "--cache", "cache", *line.split()]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False, **options)
+
+
+def test_a_whole_run_in_which_a_wrong_answer_costs_the_limit(data):
+    done = benchmark(data, "tiny --no-race --limit 50 --json runs.json --markdown runs.md --plot runs.svg")
+    assert done.returncode == 0, done.stderr
+    record = json.loads((data / "runs.json").read_text())
+    runs = record["results"][0]["runs"]
+    assert {solver: run["objective"] for solver, run in runs.items()} == pytest.approx(
+        dict.fromkeys(["mpdit", *PEERS], 8)
+    )
+    assert all(20 < run["megabytes"] < 1_000 for run in runs.values())
+    ours, best = (
+        math.sqrt((seconds + 0.01) * 50.01) - 0.01
+        for seconds in (runs["mpdit"]["seconds"], min(runs[peer]["seconds"] for peer in PEERS))
+    )
+    assert (record["sets"]["tiny"]["ratio"], record["sets"]["tiny"]["wrong"]) == (
+        pytest.approx(ours / best),
+        1,
+    )
+    assert f"{ours / best:.3f}" in (data / "runs.md").read_text()
+    assert "HiGHS HiPO" in ElementTree.parse(data / "runs.svg").getroot().itertext()
+
+
+def test_hipo_is_not_replaced_in_silence(data):
+    (data / "highspy_extras.py").write_text("raise ImportError\n")
+    hidden = os.pathsep.join(filter(None, [str(data), os.environ.get("PYTHONPATH")]))
+    done = benchmark(data, "right --peer hipo", env=os.environ | {"PYTHONPATH": hidden})
+    assert done.returncode == 1
+    assert "HiGHS refuses the solver hipo" in done.stderr
+
+
+def test_a_process_is_ended_at_its_limits_and_the_server_lives_on():
+    def job(statement):
+        """Made of builtins, which the server can unpickle."""
+        return partial(map, exec, ["pass", statement], [{}, {}])
+
+    server = ForkServer(megabyte_limit=400)
+    try:
+        endless = "from solving.processes import killed_after\nwith killed_after(0.01): sum(range(10**14))"
+        assert server.run(job(endless)).failure == "time_limit"
+        assert server.run(job("b'x' * 400_000_000")).failure == "memory_limit"
+        assert server.run(job("import os; os._exit(3)")).failure == "crashed"
+        items, megabytes, failure = server.run(job("pass"))
+        assert (len(items), failure) == (2, None)
+        assert megabytes < 200
+    finally:
+        server.close()
+
+
+class Script:
+    """Stands in for a server: each solver takes the stated time, and gives the stated objective."""
+
+    def __init__(self, **runs):
+        self.runs, self.trials = runs, []
+
+    def run(self, trial):
+        self.trials.append((trial.solver, trial.limit))
+        seconds, objective = self.runs[trial.solver]
+        if seconds > trial.limit:
+            return Outcome([], 0.0, "time_limit")
+        return Outcome([Run("optimal", seconds, objective)], 50.0, None)
+
+
+def raced(data, script, *, cuts_off=True, reuses=False):
+    script.trials.clear()
+    return Race((script, script), Cache(data, ""), tuple(PEERS), 100, 3, 2, cuts_off, reuses).measure(RIGHT)
+
+
+def test_only_a_right_answer_cuts_the_other_peers_off(data):
+    script = Script(mpdit=(5, 8), ipx=(1, 7), simplex=(10, 8), hipo=(50, 8))
+    result = raced(data, script)
+    assert script.trials == [("ipx", 100), ("simplex", 100), ("hipo", pytest.approx(11.6)), ("mpdit", 100)]
+    assert (result.runs["hipo"].status, result.fastest_peer, result.ratio) == ("cut off", "simplex", 0.5)
+
+
+def test_the_cache_gives_the_order_and_only_on_request_the_times(data):
+    script = Script(mpdit=(5, 8), ipx=(20, 8), simplex=(200, 8), hipo=(10, 8))
+    first = raced(data, script)
+    assert not raced(data, script).cached
+    assert script.trials[0] == ("hipo", 100)
+    again = raced(data, script, reuses=True)
+    assert (again.cached, again.ratio, script.trials) == (True, first.ratio, [("mpdit", 100)])
+    whole = raced(data, script, cuts_off=False, reuses=True)
+    assert [run.status for run in whole.runs.values()] == ["optimal", "optimal", "time_limit", "optimal"]
+
+
+def test_problems_are_chosen_by_set_name_or_pattern(data):
+    assert [each.name for each in problems.select(["w*", "tiny"])] == ["wrong", "right"]
+    assert problems.select(["tiny"], ["tiny/wrong"]) == [RIGHT]
+    with pytest.raises(LookupError, match="'other' names neither"):
+        problems.select(["other"])
+
+
+def test_figures_targets_and_profiles():
+    reference = problems.Reference("large", "made up", "optimal", 8.0)
+    results = [
+        Result(reference, {"mpdit": Run("optimal", ours, 8), "ipx": Run(status, theirs, 8)}, 63.99)
+        for ours, theirs, status in [(0.99, 0.99, "stalled"), (7.99, 0.99, "optimal")]
+    ]
+    assert summary.figures(results).ratio == pytest.approx((8**0.5 - 0.01) / 7.99)
+    assert plot.factors(results, "mpdit") == pytest.approx([1, 7.99 / 0.99])
+    assert plot.factors(results, BEST) == [1]
+    for size, verdicts in (2, ["yes", "NO", "yes", "yes"]), (3, ["part of the set"] * 4):
+        lines = "\n".join(wording.set_section("large", results, size)).splitlines()
+        assert [line.split("|")[-2].strip() for line in lines if "at most" in line] == verdicts
+
+
+def test_the_factorisation_is_measured_beside_lapack(tmp_path):
+    problem = mpdit.read_problem(ROOT / "fixtures" / "demo" / "farm.mps")
+    mpdit.write_problem(problem, tmp_path / "farm.lp.arrow")
+    server = ForkServer(megabyte_limit=2_000)
+    try:
+        (rates,) = factorisation.measure_rates(server, {"farm": tmp_path / "farm.lp.arrow"}, order=50)
+    finally:
+        server.close()
+    assert [0 < rate < math.inf for rate in rates.ours + rates.lapack] == [True] * 4
+    *_, table = wording.factorisation_section([factorisation.Rates("made up", [6, 9], [8, 18])])
+    assert "0.75 (target 0.6: met)" in table
+    assert "0.50 (target 0.6: NOT MET) | 1.50 (target 1.4: met)" in table

@@ -2,10 +2,12 @@
 
 import csv
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path
 
-DATA = Path(os.environ.get("MPDIT_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "lp"))
+DATA = Path(os.environ.get("MPDIT_TEST_DATA", Path(__file__).resolve().parents[3] / "shared" / "lp"))
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,17 @@ class Reference:
     def path(self) -> Path:
         return DATA / self.set / f"{self.name}.mps.gz"
 
+    @property
+    def title(self) -> str:
+        return f"{self.set}/{self.name}"
+
+    @property
+    def tolerance(self) -> float:
+        return 1e-7 if self.set == "netlib" else 1e-6
+
+    def is_named_by(self, pattern: str) -> bool:
+        return any(fnmatchcase(name, pattern) for name in (self.set, self.name, self.title))
+
     def error_of(self, objective: float) -> float:
         assert self.objective is not None
         return abs(objective - self.objective) / max(1.0, abs(self.objective))
@@ -26,25 +39,28 @@ class Reference:
     def accepts(self, status: str, objective: float | None) -> bool:
         if self.objective is None or objective is None:
             return status == self.status and self.objective is None
-        return status == self.status and self.error_of(objective) <= (1e-7 if self.set == "netlib" else 1e-6)
+        return status == self.status and self.error_of(objective) <= self.tolerance
 
 
-def select(choices: tuple[str, ...]) -> list[Reference]:
-    """The problems named by `SET` or `SET/NAME`. Raises LookupError for a choice that names none."""
+def known_problems() -> list[Reference]:
     table = DATA / "reference.tsv"
     if not table.exists():
         raise LookupError(f"no public problems in {DATA}; set MPDIT_TEST_DATA to their folder")
     with table.open(newline="") as lines:
-        known = [
+        return [
             Reference(
                 row["set"], row["name"], row["status"], float(row["objective"]) if row["objective"] else None
             )
             for row in csv.DictReader(lines, delimiter="\t")
         ]
-    chosen: list[Reference] = []
-    for choice in choices:
-        if not (found := [each for each in known if choice in (each.set, f"{each.set}/{each.name}")]):
+
+
+def select(choices: Sequence[str], skipped: Sequence[str] = ()) -> list[Reference]:
+    """The problems named by `SET`, `NAME` or `SET/NAME`, with * for any letters. Raises LookupError."""
+    known = known_problems()
+    for pattern in (*choices, *skipped):
+        if not any(each.is_named_by(pattern) for each in known):
             sets = ", ".join(sorted({each.set for each in known}))
-            raise LookupError(f"{choice!r} is neither a set ({sets}) nor SET/NAME of a problem")
-        chosen += [each for each in found if each not in chosen]
-    return chosen
+            raise LookupError(f"{pattern!r} names neither a set ({sets}) nor a problem")
+    chosen = dict.fromkeys(each for pattern in choices for each in known if each.is_named_by(pattern))
+    return [each for each in chosen if not any(map(each.is_named_by, skipped))]

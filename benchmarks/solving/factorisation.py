@@ -1,0 +1,70 @@
+"""The rate of the sparse factorisation, beside that of LAPACK's dense Cholesky on as many threads."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from logging.handlers import BufferingHandler
+from pathlib import Path
+from time import perf_counter
+
+import mpdit
+from solving.processes import ForkServer, Job
+
+PROBLEMS = ("netlib/qap15", "netlib/dfl001")
+THREADS = (1, 2)
+DENSE_ORDER = 4_000
+_ITERATIONS = 8
+
+
+@dataclass(frozen=True)
+class Rates:
+    """In 10⁹ flops a second, for each of THREADS. A Cholesky factor of order n counts as n³/3."""
+
+    name: str
+    ours: list[float]
+    lapack: list[float]
+
+
+def measure_rates(
+    server: ForkServer, problem_files: dict[str, Path], order: int = DENSE_ORDER
+) -> list[Rates]:
+    def best(job: Job) -> float:
+        rates, _, failure = server.run(job)
+        if failure:
+            raise RuntimeError(f"a measurement of the factorisation failed: {failure}")
+        return max(rates) / 1e9
+
+    lapack = [best(partial(_dense_rates, order, threads)) for threads in THREADS]
+    return [
+        Rates(name, [best(partial(_sparse_rates, path, threads)) for threads in THREADS], lapack)
+        for name, path in problem_files.items()
+    ]
+
+
+def _dense_rates(order: int, threads: int) -> Iterator[float]:
+    import numpy as np
+    from scipy.linalg.lapack import dpotrf
+    from threadpoolctl import threadpool_limits
+
+    matrix = np.empty((order, order), order="F")
+    with threadpool_limits(threads):
+        for _ in range(3):
+            matrix[:] = 1.0
+            np.fill_diagonal(matrix, order)
+            start = perf_counter()
+            dpotrf(matrix, lower=True, clean=False, overwrite_a=True)
+            yield order**3 / 3 / (perf_counter() - start)
+
+
+def _sparse_rates(problem_file: Path, threads: int) -> Iterator[float]:
+    from mpdit.solver import solve
+
+    logger, log = logging.getLogger("mpdit.solver"), BufferingHandler(10_000)
+    logger.addHandler(log)
+    logger.setLevel(logging.INFO)
+    solution = solve(
+        mpdit.read_problem(problem_file), relax=True, threads=threads, iteration_limit=_ITERATIONS
+    )
+    plan = next(record.args[0] for record in log.buffer if record.msg.startswith("Newton system:"))
+    yield plan.tree.flops * (solution.iterations + 1) / solution.timings["factor"]
