@@ -1,0 +1,77 @@
+"""Brings two operands onto the same rows, or says which labels stand in the way.
+
+- The same dimensions: both must have the same labels.
+- One has fewer dimensions: it is repeated along the others, and both must have the same labels in the rest.
+- A coefficient or a bound without a dimension of its own is looked up, so it may have rows to spare.
+- Only a product may have dimensions of its own on each side. It has a row for each pair that matches.
+
+An operand's default stands for the rows that it lacks.
+"""
+
+from mpdit.errors import InputError
+from mpdit.generator.algebra.linear import Linear
+from mpdit.generator.labels.index import Index
+from mpdit.generator.labels.matching import Match
+from mpdit.generator.labels.mismatch import lacking_left, lacking_right
+
+Pair = tuple[Linear, Linear]
+
+_FILL = "If a missing row means zero, say so with .fill(0) on the side that lacks it."
+_SELECT = "To leave those rows out, select the others with .where(…)."
+_REPEAT = "To give the rows that are missing their labels, repeat the other side with .over(table)."
+
+
+def for_sum(left: Linear, right: Linear) -> Pair:
+    if not left.index.covers(right.index):
+        if right.index.covers(left.index):
+            return for_sum(right, left)[::-1]
+        error = InputError(f"{left} is over {left.index}, but {right} is over {right.index}")
+        error.add_note("Remove a dimension with .sum(…), add one with .over(table), or .rename(…) it.")
+        raise error
+    match = Match(left.index, right.index, (left, right))
+    found = _looked_up(match, right)
+    if not right.index.axes or not (lone := match.lone_right()).any():
+        return left, found
+    if not right.index.covers(left.index):
+        raise lacking_left(match, lone, _SELECT, *[_REPEAT] * (left.default is not None))
+    if left.default is None:
+        raise lacking_left(match, lone, _FILL, _SELECT)
+    index, left_rows, right_rows = match.union()
+    return left.take(index, left_rows), right.take(index, right_rows)
+
+
+def for_product(left: Linear, right: Linear) -> Pair:
+    if is_lookup(right, left):
+        return for_sum(left, right) if left.default else (left, looked_up(right, left.index, left))
+    if is_lookup(left, right):
+        return for_product(right, left)[::-1]
+    if left.index.axes.keys() == right.index.axes.keys():
+        return for_sum(left, right)
+    match = Match(left.index, right.index, (left, right))
+    for lacking, lone, other in (
+        (lacking_right, match.partners() < 0, right),
+        (lacking_left, match.lone_right(), left),
+    ):
+        if other.default != 0 and match.shared and lone.any():
+            raise lacking(match, lone, _REPEAT if other.default else _FILL, _SELECT)
+    index, left_rows, right_rows = match.pairs()
+    return left.take(index, left_rows), right.take(index, right_rows)
+
+
+def is_lookup(factor: Linear, other: Linear) -> bool:
+    """Whether the rows of the other are the rows of the product."""
+    if factor.terms is not None or not other.index.covers(factor.index):
+        return False
+    return other.terms is not None or not factor.index.covers(other.index)
+
+
+def looked_up(source: Linear, index: Index, owner: object) -> Linear:
+    """The source's value for each row of an index that has all its dimensions."""
+    return _looked_up(Match(index, source.index, (owner, source)), source)
+
+
+def _looked_up(match: Match, source: Linear) -> Linear:
+    rows = match.partners()
+    if source.default is None and (lone := rows < 0).any():
+        raise lacking_right(match, lone, _FILL, _SELECT)
+    return source.take(match.left, rows)

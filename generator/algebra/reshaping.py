@@ -1,0 +1,54 @@
+"""Operations on the dimensions of one operand."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from mpdit.errors import InputError
+from mpdit.generator.algebra.linear import Linear
+from mpdit.generator.labels.index import Index
+from mpdit.generator.labels.matching import Match
+from mpdit.generator.labels.mismatch import lacking_right
+from mpdit.labels import quoted
+
+
+def summed(operand: Linear, kept: Sequence[str]) -> Linear:
+    operand.require_numbers()
+    index, groups = operand.index.grouped(kept)
+    return replace(
+        operand,
+        index=index,
+        constant=np.bincount(groups, operand.constant, index.size).astype(np.float64, copy=False),
+        terms=operand.terms and operand.terms.summed(groups, index.size),
+        default=0.0 if operand.default == 0 and kept else None,
+    )
+
+
+def repeated_over(operand: Linear, other: Index, name: object) -> Linear:
+    """Each row once for every row of the other that matches it. A default fills in the other's rows."""
+    if other.covers(operand.index):
+        match = Match(other, operand.index, (name, operand))
+        if operand.default is not None and not match.lone_right().any():
+            return operand.take(other, match.partners())
+    index, rows, _ = joined(operand.index, other, (operand, name)).pairs()
+    return operand.take(index, rows)
+
+
+def joined(index: Index, other: Index, owners: tuple[object, object]) -> Match:
+    """A match in which no row of the first is lost."""
+    match = Match(index, other, owners)
+    if match.shared and (lone := match.partners() < 0).any():
+        raise lacking_right(match, lone, "To leave those rows out, select the others with .where(…).")
+    return match
+
+
+def renamed(index: Index, names: Mapping[str, str], owner: object) -> Index:
+    index.require(names, owner)
+    dimensions = [names.get(name, name) for name in index.axes]
+    for name in dimensions:
+        if not isinstance(name, str) or not name:
+            raise InputError(f"a dimension's name is a string, not {quoted(name)}")
+        if dimensions.count(name) > 1:
+            raise InputError(f"{owner} would have two dimensions called {quoted(name)}")
+    return Index(dict(zip(dimensions, index.axes.values(), strict=True)), index.size)

@@ -1,0 +1,56 @@
+"""The variables' part of a family of expressions: a sparse matrix with a row for each of them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy.sparse
+
+from mpdit.arrays import Doubles, Ints
+from mpdit.validation.columns import check_size
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """Compressed rows, whose columns rise and lie below `width`. The arrays are shared, never changed."""
+
+    starts: Ints
+    columns: Ints
+    coefficients: Doubles
+    width: int
+
+    @classmethod
+    def of_variables(cls, first: int, count: int) -> "Terms":
+        columns = np.arange(first, first + count, dtype=np.int32)
+        return cls(np.arange(count + 1, dtype=np.int32), columns, np.ones(count), first + count)
+
+    @classmethod
+    def _of(cls, matrix: scipy.sparse.csr_array) -> "Terms":
+        return cls(matrix.indptr, matrix.indices, matrix.data, matrix.shape[1])
+
+    def matrix(self, width: int = 0) -> scipy.sparse.csr_array:
+        shape = len(self.starts) - 1, max(width, self.width)
+        return scipy.sparse.csr_array((self.coefficients, self.columns, self.starts), shape)
+
+    def take(self, rows: Ints) -> "Terms":
+        """These rows, in which -1 is an empty one."""
+        padded = replace(self, starts=np.append(self.starts, self.starts[-1]))
+        check_size(int(np.diff(padded.starts)[rows].sum(dtype=np.int64)), "nonzeros")
+        return self._of(padded.matrix()[rows])
+
+    def scaled(self, operation: np.ufunc, numbers: Doubles) -> "Terms":
+        """Each row multiplied or divided by its number."""
+        factors = np.repeat(numbers, np.diff(self.starts))
+        return replace(self, coefficients=operation(self.coefficients, factors, out=factors))
+
+    def negated(self) -> "Terms":
+        return replace(self, coefficients=-self.coefficients)
+
+    def plus(self, other: "Terms") -> "Terms":
+        check_size(len(self.columns) + len(other.columns), "nonzeros")
+        return self._of(self.matrix(other.width) + other.matrix(self.width))
+
+    def summed(self, groups: Ints, count: int) -> "Terms":
+        """Each row added into the row that `groups` gives it."""
+        rows = np.repeat(groups, np.diff(self.starts))
+        entries = scipy.sparse.coo_array((self.coefficients, (rows, self.columns)), (count, self.width))
+        return self._of(entries.tocsr())

@@ -1,0 +1,111 @@
+"""From a solution back to labelled tables."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mpdit.arrays import Doubles, Ints
+from mpdit.arrow_buffers import from_numpy, from_word, to_numpy
+from mpdit.errors import InputError
+from mpdit.generator.algebra.linear import Linear, VariableFamily
+from mpdit.generator.constraint import Constraint
+from mpdit.generator.expression import Expression
+from mpdit.generator.labels.index import Index, rows_where
+from mpdit.generator.labels.matching import Match
+from mpdit.generator.rows import keyed_index
+from mpdit.generator.wording import unknown_name
+from mpdit.labels import Labels, quoted
+from mpdit.solution import Solution
+
+Columns = dict[str, pa.Array]
+
+
+def results(solution: Solution, family: str | Expression | Constraint) -> pa.Table:
+    """A family's labels, with the columns `value` and `dual`.
+
+    `family` is a name, or what `Model.variables` or `Model.constraint` returned. A constraint's value is that
+    of its terms. Any other expression is evaluated at the solution, and has no dual.
+    """
+    if not isinstance(solution, Solution):
+        raise InputError(f"results takes a Solution first, but was given a {type(solution).__name__}")
+    if solution.x is None:
+        raise InputError(f"the solution's status is {solution.status!r}, so it has no values")
+    if isinstance(family, Expression):
+        return _of_expression(solution, solution.x, family._linear)
+    if isinstance(family, Constraint) and family._name is not None:
+        index = family._rows.body.index
+        rows = _rows_of(solution.problem.constraints, family._name, index)
+        return _table(_decoded(index), rows, solution.activity, solution.y)
+    if not isinstance(family, str):
+        raise InputError("results takes a family's name, an expression, or what Model.constraint returned")
+    problem = solution.problem
+    for records, values, duals in (
+        (problem.variables, solution.x, solution.z),
+        (problem.constraints, solution.activity, solution.y),
+    ):
+        if len(rows := _named(records, family)):
+            return _table(_labels(records, rows), rows, values, duals)
+    names = pa.concat_arrays([problem.variables.names.unique(), problem.constraints.names.unique()])
+    raise unknown_name("the solution has no family", family, names[:1000].to_pylist())
+
+
+def _of_expression(solution: Solution, x: Doubles, linear: Linear) -> pa.Table:
+    records = solution.problem.variables
+    used = [family for family in linear.variables if family.name in linear.formula.families]
+    if len(used) == 1 and linear.formula.text == used[0].name:
+        return _table(_decoded(linear.index), _rows_of(records, used[0].name, linear.index), x, solution.z)
+    linear.require_numbers()
+    values = np.array(linear.constant)
+    if linear.terms:
+        point = np.zeros(max(linear.terms.width, *map(_end, used)))
+        for family in used:
+            point[family.first : _end(family)] = x[_rows_of(records, family.name, family.index)]
+        values += linear.terms.matrix(len(point)) @ point
+    return _with_labels(_decoded(linear.index), {"value": from_numpy(values)})
+
+
+def _end(family: VariableFamily) -> int:
+    return family.first + family.index.size
+
+
+def _rows_of(records: Labels, name: str, index: Index) -> Ints:
+    """The family's records, found by label: the file may have been through a tool that sorted it."""
+    rows = _named(records, name)
+    labels = _labels(records, rows)
+    if len(rows) == index.size == 0:
+        return rows
+    if len(rows) == index.size and labels.keys() == index.axes.keys():
+        found = keyed_index(labels, index.dimensions, f"the solution's {quoted(name)}", from_file=True)
+        if ((places := Match(index, found, (name, "the solution")).partners()) >= 0).all():
+            return rows[places]
+    raise InputError(
+        f"the solution does not have this model's family {quoted(name)}; is it of another problem?"
+    )
+
+
+def _named(records: Labels, name: str) -> Ints:
+    return rows_where(to_numpy(pc.equal(records.names, from_word(name)[0]), bool))
+
+
+def _labels(records: Labels, rows: Ints) -> Columns:
+    if records.index is None:
+        return {}
+    fields = zip(records.index.type.names, records.index.take(from_numpy(rows)).flatten(), strict=True)
+    return {name: labels for name, labels in fields if labels.null_count < len(labels)}
+
+
+def _decoded(index: Index) -> Columns:
+    return {name: axis.decoded() for name, axis in index.axes.items()}
+
+
+def _table(labels: Columns, rows: Ints, values: Doubles | None, duals: Doubles | None) -> pa.Table:
+    figures = {
+        name: pa.nulls(len(rows), pa.float64()) if numbers is None else from_numpy(numbers[rows])
+        for name, numbers in (("value", values), ("dual", duals))
+    }
+    return _with_labels(labels, figures)
+
+
+def _with_labels(labels: Columns, figures: Columns) -> pa.Table:
+    names = [f"index.{name}" if name in figures else name for name in labels]
+    return pa.Table.from_arrays([*labels.values(), *figures.values()], [*names, *figures])

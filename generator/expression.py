@@ -1,0 +1,264 @@
+"""The public face of the algebra: operators and methods on families of expressions."""
+
+import numbers
+from collections.abc import Iterable
+from dataclasses import replace
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+
+import numpy as np
+
+from mpdit.errors import InputError
+from mpdit.generator.algebra import reshaping
+from mpdit.generator.algebra.arithmetic import combined, negated
+from mpdit.generator.algebra.linear import Linear, number
+from mpdit.generator.algebra.printing import expression_text
+from mpdit.generator.constraint import Constraint, comparison, within_range
+from mpdit.generator.labels.index import rows_where
+from mpdit.generator.labels.order import shifted
+from mpdit.generator.labels.selection import also_in, chosen, given_labels
+from mpdit.generator.labels.sources import is_collection
+from mpdit.generator.rows import LabelColumn, Labelled, as_labelled
+from mpdit.labels import quoted
+
+if TYPE_CHECKING:
+    from mpdit.generator.labels.index import Index
+
+Operand: TypeAlias = "Expression | float"
+
+
+class Expression(Labelled):
+    """A linear expression for each row of a table. Variables and columns of numbers are expressions too.
+
+    `+`, `-`, `*` and `/` match rows by their labels, and `<=`, `>=` and `==` give constraints. Labels that
+    find no partner are an error, unless `fill` says what a missing row means. An expression never changes.
+    """
+
+    # So that NumPy and pandas leave `array * expression` to us, who can say what is wrong with it.
+    __array_ufunc__ = None
+    __pandas_priority__ = 5000
+
+    def __init__(self, linear: Linear) -> None:
+        self._linear = linear
+
+    @property
+    def _index(self) -> "Index":
+        return self._linear.index
+
+    @property
+    def _title(self) -> str:
+        return str(self._linear)
+
+    def sum(
+        self, *dimensions: str, by: "str | Expression | Iterable[str | Expression] | None" = None
+    ) -> "Expression":
+        """Add up over `dimensions`, or over all but those in `by`, or with neither over everything.
+
+        `by` may hold a column of labels, which maps one dimension to another: `by=cells["zone"]`.
+        """
+        if by is None:
+            self._index.require(dimensions, self._title)
+            kept = [name for name in self.dimensions if dimensions and name not in dimensions]
+            return self._derived(reshaping.summed(self._linear, kept), "sum", *dimensions)
+        if dimensions:
+            raise InputError("sum takes the dimensions to add up over, or by= those to keep, but not both")
+        groups: list[Any] = list(by) if is_collection(by) and not isinstance(by, Labelled) else [by]  # type: ignore[arg-type]
+        mapped = self.attach(*(each for each in groups if isinstance(each, Labelled)))
+        kept = [each._name if isinstance(each, LabelColumn) else each for each in groups]
+        mapped._index.require(kept, self._title)
+        total = reshaping.summed(mapped._linear, list(dict.fromkeys(kept)))
+        return self._derived(total, "sum", by=kept[0] if len(kept) == 1 else kept)
+
+    def where(self, /, *tables: Any, **labels: Any) -> "Expression":
+        """The rows that the `tables` have too, and whose labels are the given ones.
+
+        A keyword names a dimension, and gives a label, a list of labels, or a function that tests one.
+        """
+        self._index.require(labels, self._title)
+        keep, others = np.ones(len(self), bool), [as_labelled(table) for table in tables]
+        for other in others:
+            keep &= also_in(self._index, other._index, (self._title, other._title))
+        for dimension, choice in labels.items():
+            keep &= chosen(dimension, self._index.axes[dimension], choice, self._title)
+        return self._derived(self._linear.select(rows_where(keep)), "where", *others, **labels)
+
+    def at(self, /, **labels: Any) -> "Expression":
+        """The rows with one label in each of these dimensions, which the result no longer has."""
+        for dimension, label in labels.items():
+            if is_collection(label) or callable(label):
+                raise InputError(f"at takes one label for {quoted(dimension)}; for several, use where")
+        rows = self.where(**labels)._linear
+        if rows.index.size == 0 and labels.keys() == set(self.dimensions):
+            if self._linear.default is None:
+                raise InputError(f"{self._title} has no row for {_arguments(**labels)}")
+            return Expression(number(self._linear.default))
+        index = rows.index.only(name for name in self.dimensions if name not in labels)
+        return self._derived(replace(rows, index=index, default=self._linear.default), "at", **labels)
+
+    def attach(self, *columns: "Expression") -> "Expression":
+        """With a dimension for each column of labels: `cells["zone"]` gives a cell's row its zone."""
+        index = self._index
+        for column in columns:
+            if not isinstance(column, LabelColumn):
+                raise InputError(
+                    f"a mapping is a table's column, such as cells['zone'], not {_brief(column)}"
+                )
+            index = column._attached_to(index, self._title)
+        return self._derived(replace(self._linear, index=index), "attach", *columns) if columns else self
+
+    def over(self, *tables: Any) -> "Expression":
+        """Repeated for each row of the tables that matches it, and so with their dimensions too."""
+        linear, others = self._linear, [as_labelled(table) for table in tables]
+        for other in others:
+            linear = reshaping.repeated_over(linear, other._index, other._title)
+        return self._derived(linear, "over", *others)
+
+    def rename(self, /, **names: str) -> "Expression":
+        """With other names for dimensions, as `old="new"`."""
+        index = reshaping.renamed(self._index, names, self._title)
+        return self._derived(replace(self._linear, index=index), "rename", **names)
+
+    def lag(self, dimension: str, steps: int = 1, *, cyclic: bool = False, order: Any = None) -> "Expression":
+        """For each label, the expression of `steps` labels earlier; or later, if `steps` is negative.
+
+        Numbers and times are in rising order and text is in that of its table, unless `order` gives a list or
+        a table of the labels. The first labels have no row, unless `cyclic` makes the last ones precede them.
+        """
+        self._index.require([dimension], self._title)
+        if not isinstance(steps, numbers.Integral) or isinstance(steps, bool):
+            raise InputError(f"a lag is a whole number of steps, not {quoted(steps)}")
+        if isinstance(order, Labelled):
+            order._index.require([dimension], order._title)
+            order = order._index.axes[dimension]
+        elif order is not None:
+            order = given_labels(dimension, order)
+        index, rows = shifted(
+            self._index, dimension, int(steps), cyclic=cyclic, order=order, owner=self._title
+        )
+        return self._derived(self._linear.take(index, rows), "lag", dimension, *[steps] * (steps != 1))
+
+    def fill(self, value: float) -> "Expression":
+        """Say what a missing row or an empty cell means: `fill(0)` is "missing means zero"."""
+        if not _is_number(value) or np.isnan(value := float(value)):
+            raise InputError(f"fill takes a number, not {_brief(value)}")
+        constant = self._linear.constant
+        if (empty := np.isnan(constant)).any():
+            constant = np.where(empty, value, constant)
+        formula = self._linear.formula.called("fill", f"{value:g}")
+        return Expression(replace(self._linear, constant=constant, default=value, formula=formula))
+
+    def between(self, lower: Operand, upper: Operand) -> Constraint:
+        """The range `lower <= self <= upper`, as one constraint for each row."""
+        return within_range(self._linear, linear_of(lower), linear_of(upper))
+
+    def _derived(self, linear: Linear, method: str, /, *arguments: Any, **keywords: Any) -> "Expression":
+        formula = self._linear.formula.called(method, _arguments(*arguments, **keywords))
+        return Expression(replace(linear, formula=formula))
+
+    def __add__(self, other: Operand) -> "Expression":
+        return _combined(self, "+", other)
+
+    def __radd__(self, other: float) -> "Expression":
+        return _combined(other, "+", self)
+
+    def __sub__(self, other: Operand) -> "Expression":
+        return _combined(self, "-", other)
+
+    def __rsub__(self, other: float) -> "Expression":
+        return _combined(other, "-", self)
+
+    def __mul__(self, other: Operand) -> "Expression":
+        return _combined(self, "*", other)
+
+    def __rmul__(self, other: float) -> "Expression":
+        return _combined(other, "*", self)
+
+    def __truediv__(self, other: Operand) -> "Expression":
+        return _combined(self, "/", other)
+
+    def __rtruediv__(self, other: float) -> "Expression":
+        return _combined(other, "/", self)
+
+    def __pow__(self, other: Operand) -> "Expression":
+        return _combined(self, "**", other)
+
+    def __rpow__(self, other: float) -> "Expression":
+        return _combined(other, "**", self)
+
+    def __neg__(self) -> "Expression":
+        return Expression(negated(self._linear))
+
+    def __pos__(self) -> "Expression":
+        return self
+
+    def __le__(self, other: Operand) -> Constraint:
+        return comparison(self._linear, "<=", linear_of(other))
+
+    def __ge__(self, other: Operand) -> Constraint:
+        return comparison(self._linear, ">=", linear_of(other))
+
+    def __eq__(self, other: Operand) -> Constraint:  # type: ignore[override]
+        return comparison(self._linear, "==", linear_of(other))
+
+    def _not_linear(self, _other: object) -> NoReturn:
+        error = InputError(f"{self._title} is compared with <, > or !=; a linear program has <=, >= and ==")
+        error.add_note("To select rows by their data, use table.where(column=lambda value: value > 0).")
+        raise error
+
+    __lt__ = __gt__ = __ne__ = _not_linear
+
+    def __float__(self) -> float:
+        if self._linear.terms or self.dimensions:
+            raise InputError(f"{self._title} is not one number: it has variables or dimensions")
+        return float(self._linear.constant[0])
+
+    def __bool__(self) -> NoReturn:
+        raise InputError(f"{self._title} is an expression, which is neither true nor false")
+
+    def __iter__(self) -> NoReturn:
+        raise InputError(f"{self._title} cannot be looped over; to add up its rows, use .sum()")
+
+    def __getitem__(self, _labels: object) -> NoReturn:
+        example = f"{self.dimensions[0] if self.dimensions else 'dimension'}=…"
+        raise InputError(f"{self._title} takes no [ ]; select with .at({example}) or .where({example})")
+
+    def __repr__(self) -> str:
+        return expression_text(self._linear)
+
+
+def linear_of(operand: object) -> Linear:
+    if isinstance(operand, Expression):
+        return operand._linear
+    if _is_number(operand):
+        return number(float(operand))  # type: ignore[arg-type]
+    error = InputError(f"{_brief(operand)} is neither a number nor an expression")
+    if isinstance(operand, Constraint):
+        error.add_note("It is a constraint. Are the brackets where they should be?")
+    elif isinstance(operand, Labelled):
+        error.add_note("Take one of the table's columns: table['column'].")
+    elif is_collection(operand):
+        error.add_note("Numbers are matched by label, not by position: Table(source, keys=…)['column'].")
+    raise error
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, numbers.Real | Decimal | np.bool_)
+
+
+def _combined(left: Operand, symbol: str, right: Operand) -> Expression:
+    return Expression(combined(linear_of(left), symbol, linear_of(right)))
+
+
+def _arguments(*arguments: Any, **keywords: Any) -> str:
+    return ", ".join([*map(_brief, arguments), *(f"{key}={_brief(each)}" for key, each in keywords.items())])
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, Labelled):
+        return value._title
+    if isinstance(value, Constraint):
+        return value._text
+    if callable(value):
+        return "…"
+    is_short = not is_collection(value) or (isinstance(value, list | tuple | range) and len(value) <= 4)
+    return quoted(value) if is_short else f"<{type(value).__name__}>"

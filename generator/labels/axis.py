@@ -1,0 +1,139 @@
+"""One dimension of a set of rows: its distinct labels, and for each row the number of its label."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mpdit.arrays import Flags, Ints
+from mpdit.arrow_buffers import from_numpy, is_text, plain_strings, to_numpy, validity
+from mpdit.errors import InputError
+from mpdit.labels import quoted
+from mpdit.validation.dimensions import dimensions_of
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """`labels` are in the order of their first appearance, and may hold some that no row has any more.
+
+    A file does not say whether `7` is a number or a word, so the type of labels `from_file` gives way to the
+    type that the same dimension has elsewhere.
+    """
+
+    labels: pa.Array
+    codes: Ints
+    from_file: bool = False
+    is_ordered: bool = False  # the labels are in an order that their source declares
+
+    def take(self, rows: Ints) -> "Axis":
+        return replace(self, codes=self.codes[rows])
+
+    def decoded(self) -> pa.Array:
+        return self.labels.take(from_numpy(self.codes))
+
+    def used(self) -> Flags:
+        """For each label, whether a row has it."""
+        used = np.zeros(len(self.labels), bool)
+        used[self.codes] = True
+        return used
+
+
+def label_column(name: str, column: pa.Array) -> pa.Array:
+    """The column in a type that a problem file can hold, with NaN as null."""
+    (column,) = dimensions_of(pa.StructArray.from_arrays([column], names=[name])).values()
+    if pa.types.is_dictionary(column.type) and column.type.ordered:
+        return column
+    if pa.types.is_floating(column.type):  # -0.0 is the label 0.0
+        return from_numpy(to_numpy(column, f"f{column.type.byte_width}") + 0, validity(column))
+    return plain_strings(column) if is_text(column.type) else column
+
+
+def encoded(column: pa.Array, *, from_file: bool = False) -> Axis:
+    """From a label column without nulls. Ordered categories keep their order."""
+    if len(column) == 0:
+        kind = pa.string() if is_text(column.type) else column.type
+        return Axis(pa.nulls(0, kind), np.empty(0, np.int32), from_file)
+    if pa.types.is_dictionary(column.type):
+        categories = replace(encoded(column.dictionary, from_file=from_file), is_ordered=True)
+        return categories.take(to_numpy(column.indices.cast(pa.int32()), np.int32))
+    dictionary = column.dictionary_encode()
+    return Axis(dictionary.dictionary, to_numpy(dictionary.indices, np.int32), from_file)
+
+
+def in_one_type(dimension: str, axes: Sequence[Axis], owners: Sequence[object]) -> list[pa.Array]:
+    """The labels of each axis, in a type that holds them all. `owners` are for the message."""
+    filled = [place for place, axis in enumerate(axes) if len(axis.labels)] or [0]
+    from_file = any(axis.from_file for axis in axes)
+    kinds = list(dict.fromkeys(axes[place].labels.type for place in filled))
+    for kind in _candidates(kinds, from_file=from_file):
+        with suppress(pa.ArrowException):
+            return [_cast(axis.labels, kind) for axis in axes]
+    examples = {axes[place].labels.type: place for place in reversed(filled)}
+    described = [
+        f"{_type_name(kind)} in {owners[examples[kind]]}, such as {shown(axes[examples[kind]].labels[0])}"
+        for kind in kinds
+    ]
+    raise InputError(f"the labels of {quoted(dimension)} are {', but '.join(described)}; give them one type")
+
+
+def on_shared_labels(
+    dimension: str, first: Axis, second: Axis, owners: Sequence[object]
+) -> tuple[Axis, Axis]:
+    """Both over one list of labels, which begins with those of the first."""
+    if first.labels is second.labels:
+        return first, second
+    labels, others = in_one_type(dimension, (first, second), owners)
+    places = places_in(others, labels)
+    if (new := places < 0).any():
+        places[new] = len(labels) + np.arange(np.count_nonzero(new))
+        labels = pa.concat_arrays([labels, others.filter(from_numpy(new))])
+    from_file = first.from_file or second.from_file
+    return replace(first, labels=labels, from_file=from_file), Axis(labels, places[second.codes], from_file)
+
+
+def places_in(labels: pa.Array, known: pa.Array) -> Ints:
+    """Where each label stands among the known ones, or -1."""
+    if len(labels) == 0 or len(known) == 0:
+        return np.full(len(labels), -1, np.int32)
+    places = pc.index_in(labels, value_set=known)
+    return np.where(validity(places), to_numpy(places, np.int32), np.int32(-1))
+
+
+def shown(label: pa.Scalar) -> str:
+    """Text in quotes, so that `'7'` differs from `7` and a stray space can be seen."""
+    value = label.as_py()
+    return quoted(value) if isinstance(value, str | bytes) else str(value)
+
+
+def _candidates(kinds: list[pa.DataType], *, from_file: bool) -> list[pa.DataType]:
+    if len(kinds) == 1:
+        return kinds
+    typed = [kind for kind in kinds if not is_text(kind)]
+    if len(typed) < len(kinds) and not from_file:
+        return []
+    if len(typed) < len(kinds) and all(map(pa.types.is_integer, typed)):
+        return [pa.string()]
+    if all(pa.types.is_integer(kind) or pa.types.is_floating(kind) for kind in typed):
+        return [pa.int64(), pa.float64()]
+    if all(pa.types.is_date(kind) or pa.types.is_timestamp(kind) for kind in typed):
+        stamps = [kind for kind in typed if pa.types.is_timestamp(kind)]
+        if len({getattr(kind, "tz", None) is None for kind in typed}) > 1:
+            return []  # a time without a zone is no instant
+        return stamps or typed
+    return typed if len({kind.id for kind in typed}) == 1 else []
+
+
+def _cast(labels: pa.Array, kind: pa.DataType) -> pa.Array:
+    if labels.type == kind:
+        return labels
+    cast = labels.cast(kind) if len(labels) else pa.nulls(0, kind)
+    if len(cast.unique()) < len(cast):
+        raise pa.ArrowInvalid("two labels would become one")
+    return cast
+
+
+def _type_name(kind: pa.DataType) -> str:
+    return "text" if is_text(kind) else "whole numbers" if pa.types.is_integer(kind) else str(kind)

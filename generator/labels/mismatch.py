@@ -1,0 +1,59 @@
+"""The error for labels that find no partner."""
+
+import difflib
+
+from mpdit.arrays import Flags
+from mpdit.arrow_buffers import from_numpy, is_text
+from mpdit.errors import InputError
+from mpdit.generator.labels.axis import Axis
+from mpdit.generator.labels.index import Index, rows_where
+from mpdit.generator.labels.matching import Match
+from mpdit.labels import quoted
+
+# Among more labels than this, looking for a misspelling would hold the message up.
+_SEARCH_LIMIT = 5000
+
+
+def lacking_right(match: Match, lone: Flags, *advice: str) -> InputError:
+    """The right side lacks the flagged rows of the left."""
+    return _lacking(match.right, match.left.only(match.shared), lone, *match.owners[::-1], advice)
+
+
+def lacking_left(match: Match, lone: Flags, *advice: str) -> InputError:
+    """The left side lacks the flagged rows of the right."""
+    return _lacking(match.left, match.right.only(match.shared), lone, *match.owners, advice)
+
+
+def near_miss(label: object, axis: Axis) -> str | None:
+    """A label of the axis that looks like a misspelling of this one, which the axis lacks."""
+    if not is_text(axis.labels.type) or len(axis.labels) > _SEARCH_LIMIT:
+        return None
+    words = axis.labels.filter(from_numpy(axis.used())).to_pylist()
+    if label in words:
+        return None
+    folded, wanted = {_folded(word): word for word in words}, _folded(str(label))
+    if wanted in folded:
+        return str(folded[wanted])
+    if any(map(str.isdigit, wanted)):  # cell 17 is no misspelling of cell 18
+        return None
+    return next((folded[word] for word in difflib.get_close_matches(wanted, folded, 1, 0.8)), None)
+
+
+def _lacking(
+    poor: Index, rich: Index, lone: Flags, poor_name: object, rich_name: object, advice: tuple[str, ...]
+) -> InputError:
+    if not rich.axes:
+        return InputError(f"{poor_name} has no rows, so {rich_name} has nothing to be combined with")
+    error = InputError(f"{poor_name} has no row for {rich.examples(lone)}, which {rich_name} has")
+    row = rows_where(lone)[0]
+    for name, axis in rich.axes.items():
+        label = axis.labels[axis.codes[row]].as_py()
+        if (similar := near_miss(label, poor.axes[name])) is not None:
+            error.add_note(f"Is the {name} {quoted(label)} the same as {quoted(similar)}? Spell them alike.")
+    for line in advice:
+        error.add_note(line)
+    return error
+
+
+def _folded(word: str) -> str:
+    return " ".join(word.casefold().split()).lstrip("0")

@@ -1,0 +1,74 @@
+"""The order of a dimension's labels, and moving rows along it."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mpdit.arrays import Ints
+from mpdit.arrow_buffers import from_numpy, is_text, to_numpy
+from mpdit.errors import InputError
+from mpdit.generator.labels.axis import Axis, on_shared_labels
+from mpdit.generator.labels.index import Index, rows_where
+from mpdit.labels import quoted
+
+
+def shifted(
+    index: Index, dimension: str, steps: int, *, cyclic: bool, order: Axis | None, owner: object
+) -> tuple[Index, Ints]:
+    """The rows with each label replaced by the one `steps` later, and the rows that they came from.
+
+    The result is sorted as if it had been written so: by the other dimensions, then along the order.
+    """
+    axis = index.axes[dimension]
+    others = [name for name in index.axes if name != dimension]
+    _, groups = index.grouped(others)
+    if order is None:
+        sequence = _own_order(dimension, axis, groups, owner)
+    else:
+        axis, order = on_shared_labels(dimension, axis, order, (owner, "the order"))
+        sequence = order.codes
+        if np.count_nonzero(order.used()) < len(sequence):
+            raise InputError(f"the order of {quoted(dimension)} has a label twice")
+    rank = np.full(len(axis.labels), -1, np.int64)
+    rank[sequence] = np.arange(len(sequence))
+    places, count = rank[axis.codes], len(sequence)
+    if (places < 0).any():
+        raise InputError(f"the order lacks {index.only([dimension]).examples(places < 0)}, which {owner} has")
+    places = (
+        (places + steps % max(count, 1)) % max(count, 1)
+        if cyclic
+        else places + max(-count, min(steps, count))
+    )
+    rows = rows_where((places >= 0) & (places < count))
+    rows = rows[np.argsort(groups[rows].astype(np.int64) * count + places[rows], kind="stable")]
+    moved = replace(axis, codes=sequence[places[rows]])
+    return Index(index.take(rows).axes | {dimension: moved}, len(rows)), rows
+
+
+def _own_order(dimension: str, axis: Axis, groups: Ints, owner: object) -> Ints:
+    """Numbers and times rise. Words stand as in their table, in which no rows may contradict that order."""
+    used = rows_where(axis.used())
+    if axis.is_ordered:
+        return used
+    if (values := _sortable(axis.labels.take(from_numpy(used)))) is not None:
+        return used[to_numpy(pc.array_sort_indices(values), np.uint64)]
+    rows = np.argsort(groups, kind="stable")
+    if ((np.diff(axis.codes[rows]) < 0) & (np.diff(groups[rows]) == 0)).any():
+        raise InputError(
+            f"the labels of {quoted(dimension)} are text, and the rows of {owner} do not have them in one "
+            "order; give it with order=[…]"
+        )
+    return used
+
+
+def _sortable(labels: pa.Array) -> pa.Array | None:
+    """Text counts as the numbers or the ISO times that it spells, as those of a CSV file do."""
+    if not is_text(labels.type):
+        return labels
+    for kind in (pa.float64(), pa.timestamp("us"), pa.timestamp("us", "UTC")):
+        with suppress(pa.ArrowInvalid):
+            return labels.cast(kind)
+    return None

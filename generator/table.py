@@ -1,0 +1,177 @@
+"""Long tables with keys, and their columns."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+import pyarrow as pa
+
+from mpdit.arrow_buffers import from_numpy, is_text, to_numpy, validity
+from mpdit.errors import InputError
+from mpdit.generator.algebra.formula import Formula
+from mpdit.generator.algebra.linear import Linear
+from mpdit.generator.algebra.reshaping import renamed
+from mpdit.generator.expression import Expression
+from mpdit.generator.labels.axis import label_column, shown
+from mpdit.generator.labels.index import Index, rows_where
+from mpdit.generator.labels.mismatch import lacking_right
+from mpdit.generator.labels.selection import also_in, chosen, related
+from mpdit.generator.labels.sources import columns_of
+from mpdit.generator.rows import KeyedRows, LabelColumn, all_keys, as_labelled, keyed_index, spread_axis
+from mpdit.generator.wording import counted, unknown_name
+from mpdit.labels import quoted
+
+_NUMERIC = (
+    pa.types.is_integer,
+    pa.types.is_floating,
+    pa.types.is_decimal,
+    pa.types.is_boolean,
+    pa.types.is_null,
+)
+
+
+class Table(KeyedRows):
+    """A long table: one row for each combination of labels in `keys` that exists, and no others.
+
+    `source` is an Arrow table, a pandas or Polars frame, a dict of columns or a list of dicts. It may also be
+    a list of labels, or a dict from labels to numbers, whose column is called "value"; with several keys, the
+    labels are tuples. Without `keys`, every column is one. `name` is for messages.
+    """
+
+    def __init__(self, source: Any, keys: str | Iterable[str] | None = None, *, name: str = "") -> None:
+        title = name or "the table"
+        keys = None if keys is None else names_in(keys)
+        columns = columns_of(source, keys, title)
+        self._adopt(columns, all_keys(columns, title) if keys is None else keys, name, from_file=False)
+
+    def _adopt(self, columns: Mapping[str, pa.Array], keys: list[str], name: str, *, from_file: bool) -> None:
+        for key in keys:
+            if key not in columns:
+                raise unknown_name(f"{name or 'the table'} has no column", key, columns)
+        title = name or f"the table of {', '.join(keys)}"
+        super().__init__(keyed_index(columns, keys, title, from_file=from_file), title)
+        self._name, self._from_file = name, from_file
+        self._data = {name: column for name, column in columns.items() if name not in keys}
+
+    def _changed(self, index: Index, data: dict[str, pa.Array]) -> "Table":
+        table = object.__new__(Table)
+        vars(table).update(vars(self), _keyed=(index, self._title), _data=data)
+        return table
+
+    def __getitem__(self, column: str) -> Expression:
+        """A column: numbers to calculate with, or labels that map the keys to another dimension."""
+        values = self._column(column)
+        title = f"{self._name}[{quoted(column)}]" if self._name else column
+        return Column(self._index, title, column, values, from_file=self._from_file)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self._data or column in self._index.axes
+
+    def where(self, /, *tables: Any, **columns: Any) -> "Table":
+        """The rows that the `tables` have too, and whose cells are the given ones.
+
+        A keyword names any column, and gives a value, a list of values, or a function that tests one. An
+        empty cell is never selected.
+        """
+        keep = np.ones(len(self), bool)
+        for other in map(as_labelled, tables):
+            keep &= also_in(self._seen_by(other._index), other._index, (self._title, other._title))
+        for name, choice in columns.items():
+            if name in self._index.axes:
+                keep &= chosen(name, self._index.axes[name], choice, self._title)
+            else:
+                column = label_column(name, self._column(name))
+                filled = rows_where(validity(column))
+                axis = spread_axis(column, from_file=self._from_file).take(filled)
+                keep &= validity(column)
+                keep[filled] &= chosen(name, axis, choice, self._title)
+        rows = rows_where(keep)
+        data = {
+            name: label_column(name, each) if is_text(each.type) else each
+            for name, each in self._data.items()
+        }
+        return self._changed(
+            self._index.take(rows), {k: each.take(from_numpy(rows)) for k, each in data.items()}
+        )
+
+    def within(self, *tables: Any) -> "Table":
+        """The same table, after a check that each of the `tables` lists all the labels that it uses."""
+        for other in map(as_labelled, tables):
+            match = related(self._seen_by(other._index), other._index, (self._title, other._title))
+            if (lone := match.partners() < 0).any():
+                raise lacking_right(match, lone)
+        return self
+
+    def rename(self, /, **names: str) -> "Table":
+        """With other names for keys or columns, as `old="new"`."""
+        for old in names:
+            self._column(old)
+        data = {names.get(name, name): column for name, column in self._data.items()}
+        index = renamed(self._index, {k: new for k, new in names.items() if k not in self._data}, self._title)
+        if len(data.keys() | index.axes.keys()) < len(self._data) + len(index.axes):
+            raise InputError(f"{self._title} would have two columns of one name")
+        return self._changed(index, data)
+
+    def to_arrow(self) -> pa.Table:
+        """The keys, then the other columns."""
+        columns = {name: axis.decoded() for name, axis in self._index.axes.items()} | self._data
+        return pa.Table.from_arrays(list(columns.values()), list(columns))
+
+    def _column(self, name: str) -> pa.Array:
+        if not isinstance(name, str) or name not in self:
+            error = unknown_name(f"{self._title} has no column", name, [*self._index.axes, *self._data])
+            if self._from_file:
+                error.add_note("Only the columns named in keys=, numbers= and labels= are read from a file.")
+            raise error
+        return self._data[name] if name in self._data else self._index.axes[name].decoded()
+
+    def _seen_by(self, other: Index) -> Index:
+        """The keys, and the columns that are dimensions of the other."""
+        index = self._index
+        for name in other.axes:
+            if name in self._data:
+                column = LabelColumn(
+                    index, f"{self._title}[{quoted(name)}]", name, self._data[name], from_file=self._from_file
+                )
+                index = column._attached_to(index, self._title)
+        return index
+
+    def __iter__(self) -> NoReturn:
+        raise InputError(f"{self._title} cannot be looped over; to_arrow() gives its rows")
+
+    def __repr__(self) -> str:
+        columns = f", with {', '.join(self._data)}" if self._data else ""
+        return f"{self._name or 'Table'}: {counted(len(self), 'row')} over {self._index}{columns}"
+
+
+class Column(LabelColumn, Expression):
+    """Whether it holds numbers or labels shows in its use: zones may well be numbered."""
+
+    @cached_property
+    def _linear(self) -> Linear:  # type: ignore[override]
+        values = self._values
+        if pa.types.is_dictionary(values.type) and not is_text(values.type):
+            values = values.dictionary_decode()
+        if not any(test(values.type) for test in _NUMERIC):
+            filled = label_column(self._name, values).drop_null()
+            example = f", such as {shown(filled[0])}" if len(filled) else ""
+            kind = "text" if is_text(values.type) else values.type
+            raise InputError(f"{self._title} holds {kind}{example}, where numbers are needed")
+        doubles = values.cast(pa.float64(), safe=False)
+        numbers = np.where(validity(doubles), to_numpy(doubles, np.float64), np.nan)
+        return Linear(self._index, numbers, Formula(self._title, columns=(self._title,)))
+
+    def __repr__(self) -> str:
+        if any(test(self._values.type) for test in _NUMERIC):
+            return super().__repr__()
+        return f"{self._title}: {counted(len(self), 'label')} over {self._index}"
+
+
+def names_in(names: str | Iterable[str]) -> list[str]:
+    """One name, or several."""
+    if isinstance(names, str):
+        return [names]
+    if isinstance(names, set | frozenset) or not isinstance(names, Iterable):
+        raise InputError(f"columns are named by a string or a list of strings, not {quoted(names)}")
+    return list(dict.fromkeys(names))
