@@ -40,7 +40,12 @@ class Terms:
     def scaled(self, operation: np.ufunc, numbers: Doubles) -> "Terms":
         """Each row multiplied or divided by its number."""
         factors = np.repeat(numbers, np.diff(self.starts))
-        return replace(self, coefficients=operation(self.coefficients, factors, out=factors))
+        scaled = replace(self, coefficients=operation(self.coefficients, factors, out=factors))
+        if numbers.all():
+            return scaled
+        matrix = scaled.matrix().copy()
+        matrix.eliminate_zeros()
+        return self._of(matrix)
 
     def negated(self) -> "Terms":
         return replace(self, coefficients=-self.coefficients)

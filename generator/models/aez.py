@@ -20,10 +20,12 @@ def build(
     self_sufficiency: Annotated[float, "share of each food group's energy that is grown at home"] = 0.8,
     demand_scale: Annotated[float, "factor on all food demand"] = 1.0,
     fertilizer_price: Annotated[float, "$ per kg of nitrogen"] = 1.2,
+    wage: Annotated[float, "$ per day of work"] = 1.5,
 ) -> None:
     require("self_sufficiency", self_sufficiency, 0, 1)
     require("demand_scale", demand_scale, 0)
     require("fertilizer_price", fertilizer_price, 0)
+    require("wage", wage, 0)
 
     zones = data.table("zones", "zone", ["workdays", "soil_nitrogen", "fertilizer", "soil_loss", "haulage"])
     seasons = data.table("seasons", "season", ["length", "hay_kept", "hay_cost"])
@@ -63,8 +65,8 @@ def build(
     model.constraint("feed", forage + stored - hay >= eaten)
 
     field_work = (sown * calendar["labour"].fill(0)).sum(by=["zone", "season"])
-    herding = (animals["labour"] * herd).sum(by="zone") * seasons["length"]
-    model.constraint("labour", field_work + herding <= zones["workdays"] * seasons["length"])
+    work = field_work + (animals["labour"] * herd).sum(by="zone") * seasons["length"]
+    model.constraint("labour", work <= zones["workdays"] * seasons["length"])
 
     # Legumes have a negative uptake: they fix more nitrogen than they remove.
     uptake = (systems["nitrogen"] * grown).sum(by="zone") - (animals["manure"] * herd).sum(by="zone")
@@ -81,5 +83,5 @@ def build(
 
     trade = (products["import_price"] * imports - products["export_price"] * exports).sum()
     farming = (systems["cost"] * sown).sum() + (animals["cost"] * herd).sum()
-    inputs = fertilizer_price * fertilizer.sum() + (seasons["hay_cost"] * hay).sum()
+    inputs = wage * work.sum() + fertilizer_price * fertilizer.sum() + (seasons["hay_cost"] * hay).sum()
     model.minimize(farming + inputs + (zones["haulage"] * deliver).sum() + trade, "net_cost")

@@ -69,16 +69,16 @@ _SYSTEMS = [
 
 # Group, Mcal per kg, import and export price in $ per t, and what can be exported as a share of demand.
 _PRODUCTS = {
-    "millet": ("cereals", 3.4, 260, 150, 0.1),
-    "sorghum": ("cereals", 3.4, 210, 130, 0.15),
-    "maize": ("cereals", 3.6, 190, 120, 0.3),
-    "rice": ("cereals", 3.6, 300, 210, 0.2),
+    "millet": ("cereals", 3.4, 280, 170, 0.1),
+    "sorghum": ("cereals", 3.4, 230, 150, 0.15),
+    "maize": ("cereals", 3.6, 200, 130, 0.3),
+    "rice": ("cereals", 3.6, 300, 220, 0.2),
     "cassava": ("roots", 1.1, 90, 35, 0.1),
-    "cowpea": ("pulses", 3.4, 520, 350, 0.4),
-    "groundnut": ("pulses", 5.6, 680, 480, 1.5),
-    "cotton": ("fibre", 0.0, 800, 620, 3.0),
-    "milk": ("livestock", 0.65, 380, 210, 0.05),
-    "meat": ("livestock", 2.0, 2700, 1900, 0.8),
+    "cowpea": ("pulses", 3.4, 640, 450, 0.4),
+    "groundnut": ("pulses", 5.6, 780, 580, 4.0),
+    "cotton": ("fibre", 0.0, 950, 740, 4.0),
+    "milk": ("livestock", 0.65, 340, 210, 0.5),
+    "meat": ("livestock", 2.0, 2900, 2100, 5.0),
 }
 _ANIMALS: dict[str, Any] = {
     "animal": ["dairy_cattle", "beef_cattle", "sheep", "goats"],
@@ -164,7 +164,7 @@ def synthetic(*, cells: Annotated[int, "number of land cells"] = 1800, seed: See
             {"system": names, "season": _SEASONS["season"]},
             {"forage": _of_systems("forage"), "labour": _of_systems("labour")},
         ),
-        "herds": _long({"zone": zones, "animal": _ANIMALS["animal"]}, {"max_herd": limit(herd, 2, 5)}),
+        "herds": _long({"zone": zones, "animal": _ANIMALS["animal"]}, {"max_herd": limit(herd, 3, 8)}),
         "produce": _long({"animal": _ANIMALS["animal"], "product": list(_PRODUCTS)}, {"yield": produce}),
     }
 
