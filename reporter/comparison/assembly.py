@@ -1,0 +1,116 @@
+"""Puts a comparison together."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from mpdit.arrow_buffers import from_numpy
+from mpdit.errors import InputError
+from mpdit.files.paths import FilePath
+from mpdit.labels import quoted
+from mpdit.reporter.comparison.changes import Changes
+from mpdit.reporter.comparison.gathering import Gathering
+from mpdit.reporter.comparison.scenarios import Scenario, facts, headline, scenario_section, scenario_table
+from mpdit.reporter.model.report import DEFAULT_TOP, Fact, Report, Sheet, filled, row_limit
+from mpdit.reporter.model.wording import counted, listed
+from mpdit.reporter.records.selection import Selection, Words, check_dimension, words
+from mpdit.reporter.records.texts import strings
+from mpdit.reporter.solution.answer import Answer, loaded
+from mpdit.reporter.solution.exports import stacked
+from mpdit.reporter.sources import distinct_names, numbered_repeats
+from mpdit.solution import Solution
+
+Source = Solution | FilePath | None
+
+
+@np.errstate(all="ignore")
+def compare(
+    solutions: Iterable[Source] | Mapping[str, Source],
+    *,
+    parameters: Mapping[str, Mapping[str, Any]] | None = None,
+    family: Words = None,
+    name: Words = None,
+    where: Mapping[str, Any] | None = None,
+    by: Words = None,
+    top: int | None = DEFAULT_TOP,
+) -> Report:
+    """The comparison of solutions or their files, which are taken one at a time.
+
+    A mapping names the scenarios; else they are named after their files, or numbered. None stands for a
+    scenario that has no solution. `parameters` gives each scenario's, by its name, in place of those that its
+    problem records. The other arguments are those of `report`.
+    """
+    if isinstance(solutions, str | os.PathLike | Solution) or not isinstance(solutions, Iterable):
+        raise InputError("compare takes a list or a mapping of solutions; for a single one, use report")
+    top, selection = row_limit(top), Selection.of(family, name, where)
+    gathering = Gathering([part.strip() for each in words(by) for part in each.split(",")])
+    scenarios = _gathered(solutions, selection, gathering)
+    for key, given in (parameters or {}).items():
+        if key not in scenarios:
+            raise InputError(f"there are parameters for {quoted(key)}, but no scenario is called that")
+        scenarios[key].parameters = given
+
+    rows = list(scenarios.values())
+    changes = Changes(gathering, rows)
+    chosen = [Fact("Selected", str(selection))] if selection else []
+    chosen += [Fact("Summed by", listed(gathering.by))] if gathering.by else []
+    return Report(
+        title=f"Comparison of {counted(len(rows), 'scenario')}",
+        headline=headline(rows),
+        facts=facts(rows) + chosen,
+        notes=[],
+        sections=filled(scenario_section(rows, changes.is_few), *changes.sections()),
+        summary={"scenarios": [dict(vars(each)) for each in rows]},
+        top=top,
+        flat=lambda: _side_by_side(changes) if changes.is_few else scenario_table(rows),
+        flat_key="records" if changes.is_few else None,
+        sheets=lambda: [Sheet("scenarios", scenario_table(rows)), *changes.sheets()],
+    )
+
+
+def _gathered(
+    solutions: Iterable[Source] | Mapping[str, Source], selection: Selection, gathering: Gathering
+) -> dict[str, Scenario]:
+    scenarios: list[Scenario] = []
+    paths: dict[int, FilePath] = {}
+    whole = None
+    for at, source in enumerate(solutions.values() if isinstance(solutions, Mapping) else solutions):
+        if source is None:
+            scenarios.append(Scenario())
+            continue
+        whole = Answer.of(loaded(source))
+        scenarios.append(Scenario.of(whole.solution))
+        gathering.add(at, whole.selected(selection))
+        if not isinstance(source, Solution):
+            paths[at] = source
+    if not scenarios:
+        raise InputError("there is no solution to compare")
+    if whole is not None and (selection or gathering.by) and not any(map(len, gathering.ledgers.values())):
+        selection.check(whole.kinds)
+        for dimension in gathering.by:
+            check_dimension(dimension, whole.kinds)
+        raise selection.nothing_found(*gathering.by)
+
+    of_files = dict(zip(paths, distinct_names(list(paths.values())), strict=True))
+    names = (
+        map(str, solutions)
+        if isinstance(solutions, Mapping)
+        else (of_files.get(at, str(at + 1)) for at in range(len(scenarios)))
+    )
+    for scenario, name in zip(scenarios, numbered_repeats(list(names)), strict=True):
+        scenario.name = name
+    return {each.name: each for each in scenarios}
+
+
+def _side_by_side(changes: Changes) -> pa.Table:
+    """The objective, then each record. The name of a column says so if its scenario is not optimal."""
+    objective = {"kind": strings(["objective"]), "name": strings(["objective"]), "figure": strings(["value"])}
+    titles = list(objective)
+    for at, each in enumerate(changes.scenarios):
+        key, is_there = changes.key_of(at), np.array([each.objective is not None])
+        objective[key] = from_numpy(np.array([each.objective or 0.0]), is_there)
+        titles.append(key if each.status == "optimal" else f"{key} ({each.status})")
+    return stacked([pa.table(objective), *(sheet.table for sheet in changes.sheets())]).rename_columns(titles)

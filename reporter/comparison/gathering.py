@@ -1,0 +1,71 @@
+"""Takes from each solution in turn what the comparison needs of it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mpdit.reporter.comparison.keys import Keys
+from mpdit.reporter.comparison.ledger import Ledger
+from mpdit.reporter.records.groups import Groups
+from mpdit.reporter.records.records import Records
+from mpdit.reporter.records.texts import picked
+from mpdit.reporter.solution.answer import Answer
+
+INPUTS = ("cost", "lower", "upper")
+
+
+class Gathering:
+    """A ledger for each kind of record, and one for the families' parts of the objective."""
+
+    def __init__(self, by: Sequence[str]) -> None:
+        self.by = by
+        self.ledgers = {"variable": Ledger(), "constraint": Ledger()}
+        self.objective = Ledger()
+        self._keys = Keys()
+
+    def add(self, scenario: int, answer: Answer) -> None:
+        for records in answer.kinds:
+            results = ["value"] if answer.has_plan and "value" in records else []
+            results += (
+                ["dual"] if answer.is_optimal and records.kind == "constraint" and "dual" in records else []
+            )
+            if self.by:
+                self._add_groups(scenario, records, results)
+            else:
+                self._add_records(scenario, records, results + [key for key in INPUTS if key in records])
+        if answer.has_plan and not answer.variables.catalog.is_single.all():
+            variables = answer.variables
+            families = np.flatnonzero(variables.by_family())
+            exact, clean = (
+                variables.by_family(each)[families]
+                for each in (variables.stated("contribution"), variables["contribution"])
+            )
+            self.objective.add(
+                scenario, picked(variables.catalog.families, families), {"contribution": (exact, clean)}
+            )
+
+    def _add_records(self, scenario: int, records: Records, figures: list[str]) -> None:
+        labels = {} if records.catalog.labels.index is None else records.labels
+        keys = self._keys.of(picked(records.catalog.names, records.positions), labels)
+        self.ledgers[records.kind].add(
+            scenario, keys, {key: (records.stated(key), records[key]) for key in figures}
+        )
+
+    def _add_groups(self, scenario: int, records: Records, figures: list[str]) -> None:
+        if not set(self.by) <= set(records.labels):
+            return
+        records = records.where(
+            np.logical_and.reduce([records.dimension(name).codes >= 0 for name in self.by])
+        )
+        if len(records) == 0:
+            return
+        groups = Groups.of(len(records), [records.dimension(name) for name in self.by], within=records.family)
+        members = records.where(groups.member)
+        keys = self._keys.of(
+            picked(records.catalog.families, members.family), {name: members.labels[name] for name in self.by}
+        )
+        sums = {
+            key: (groups.combined(key, records.stated(key)), groups.combined(key, records[key]))
+            for key in figures
+        }
+        self.ledgers[records.kind].add(scenario, keys, sums)

@@ -1,0 +1,102 @@
+"""The figures of matched records, gathered over scenarios."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from mpdit.arrays import Doubles, Longs
+from mpdit.arrow_buffers import from_numpy
+from mpdit.reporter.comparison.keys import made_distinct
+from mpdit.reporter.records.texts import numbers, strings
+
+# Up to this many scenarios, each one's figures are kept. Past it, only each record's least and most.
+SIDE_BY_SIDE = 6
+# Scenarios that share few records would fill memory, so only this many times the largest one are followed.
+_GROWTH = SIDE_BY_SIDE
+_LEAST_ROOM = 100_000
+EXACT, CLEAN = 0, 1
+
+
+class Track:
+    """One figure of each record. Arrays have a row of exact and a row of clean figures, with NaN for none."""
+
+    def __init__(self) -> None:
+        self.least, self.most = np.empty((2, 0)), np.empty((2, 0))
+        self.least_in, self.most_in = np.empty(0, np.int32), np.empty(0, np.int32)
+        self.each: dict[int, Doubles] = {}
+
+    def add(self, scenario: int, figures: Doubles) -> None:
+        self.widen(figures.shape[1])
+        is_new = np.isnan(self.least[CLEAN]) & ~np.isnan(figures[CLEAN])
+        for ends, where, beats in (self.least, self.least_in, np.less), (self.most, self.most_in, np.greater):
+            is_record = is_new | beats(figures[CLEAN], ends[CLEAN])
+            np.copyto(ends, figures, where=is_record)
+            where[is_record] = scenario
+        if scenario < SIDE_BY_SIDE:
+            self.each[scenario] = figures
+        else:
+            self.each.clear()
+
+    def widen(self, count: int) -> None:
+        self.least, self.most = _widened(self.least, count, np.nan), _widened(self.most, count, np.nan)
+        self.least_in, self.most_in = _widened(self.least_in, count, 0), _widened(self.most_in, count, 0)
+        self.each = {scenario: _widened(each, count, np.nan) for scenario, each in self.each.items()}
+
+
+class Ledger:
+    """`holders` counts the scenarios that have each record; `held_by` has a bit for each of the first few."""
+
+    def __init__(self) -> None:
+        self.keys = strings([])
+        self.holders, self.first_in, self.held_by = (np.empty(0, np.int32) for _ in range(3))
+        self.scenarios = 0
+        self.tracks: dict[str, Track] = {}
+        self.is_full = False
+        self._room = _LEAST_ROOM
+        self._last = self.keys, np.empty(0, np.int64)
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def add(self, scenario: int, keys: pa.Array, figures: Mapping[str, tuple[Doubles, Doubles]]) -> None:
+        if not keys.equals(self._last[0]):  # the scenarios of a sweep mostly have the same records
+            self._last = keys, self._places(made_distinct(keys), scenario)
+        is_followed = self._last[1] >= 0
+        places = self._last[1][is_followed]
+        self.scenarios += 1
+        self.holders[places] += 1
+        if scenario < SIDE_BY_SIDE:
+            self.held_by[places] |= 1 << scenario
+        for key, pair in figures.items():
+            aligned = np.full((2, len(self)), np.nan)
+            aligned[EXACT, places], aligned[CLEAN, places] = (each[is_followed] for each in pair)
+            self.tracks.setdefault(key, Track()).add(scenario, aligned)
+
+    def _places(self, keys: pa.Array, scenario: int) -> Longs:
+        places = numbers(pc.index_in(keys, self.keys))
+        self._room = max(self._room, _GROWTH * len(keys))
+        new = np.flatnonzero(places < 0)
+        self.is_full |= len(self) + len(new) > self._room
+        new = new[: self._room - len(self)]
+        places[new] = len(self) + np.arange(len(new))
+        self.keys = pa.concat_arrays([self.keys, keys.take(from_numpy(new))])
+        self.holders, self.held_by = (
+            _widened(self.holders, len(self), 0),
+            _widened(self.held_by, len(self), 0),
+        )
+        self.first_in = _widened(self.first_in, len(self), scenario)
+        for track in self.tracks.values():
+            track.widen(len(self))
+        return places
+
+
+def _widened(array: NDArray[Any], count: int, filler: float) -> NDArray[Any]:
+    if array.shape[-1] == count:
+        return array
+    return np.concatenate(
+        [array, np.full((*array.shape[:-1], count - array.shape[-1]), filler, array.dtype)], -1
+    )

@@ -1,0 +1,179 @@
+"""A row for each scenario: its parameters, verdict and objective."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from mpdit.arrow_buffers import from_numpy
+from mpdit.reporter.model.charts import Plot
+from mpdit.reporter.model.report import Fact, Note, Section
+from mpdit.reporter.model.tables import Column, Style, Table
+from mpdit.reporter.model.wording import OBJECTIVE_DIGITS, figure, listed, shortened
+from mpdit.reporter.records.texts import strings
+from mpdit.reporter.solution.verdict import stated_objective, verdict_words
+from mpdit.solution import Solution
+
+_MOST_BARS = 20
+_MOST_PARAMETER_CHARTS = 4
+NO_SOLUTION = "no solution"
+
+
+@dataclass
+class Scenario:
+    name: str = ""
+    status: str = NO_SOLUTION
+    objective: float | None = None
+    sense: str = ""
+    iterations: int | None = None
+    solve_seconds: float | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, solution: Solution) -> "Scenario":
+        parameters = solution.problem.provenance.get("parameters")
+        return cls(
+            status=solution.status,
+            objective=stated_objective(solution),
+            sense=solution.problem.sense,
+            iterations=solution.iterations,
+            solve_seconds=solution.solve_seconds,
+            parameters=parameters if isinstance(parameters, dict) else {},
+        )
+
+    @property
+    def optimum(self) -> float | None:
+        return self.objective if self.status == "optimal" else None
+
+    @property
+    def title(self) -> str:
+        """Over a column of its figures."""
+        return self.name if self.status == "optimal" else f"{self.name} (not optimal)"
+
+
+def headline(scenarios: Sequence[Scenario]) -> Note:
+    counts = Counter(each.status for each in scenarios)
+    text = ", ".join(f"{count:,} {status}" for status, count in counts.most_common())
+    return Note(text, "good" if set(counts) == {"optimal"} else "warning")
+
+
+def facts(scenarios: Sequence[Scenario]) -> list[Fact]:
+    solved = [(each.optimum, each) for each in scenarios if each.optimum is not None]
+    senses = {each.sense for _, each in solved}
+    if len(senses) > 1:
+        return [Fact("Sense", "some scenarios minimize and others maximize")]
+    solved.sort(key=lambda pair: pair[0], reverse=senses == {"maximize"})
+    return [
+        Fact(label, f"{figure(optimum, OBJECTIVE_DIGITS)} in {shortened(each.name)}", optimum)
+        for label, (optimum, each) in zip(("Best", "Worst"), solved[:1] + solved[1:][-1:], strict=False)
+    ]
+
+
+def scenario_section(scenarios: Sequence[Scenario], is_few: bool) -> Section:
+    columns = _columns(scenarios)
+    first = next((each for each in scenarios if each.optimum is not None), None)
+    note = "" if first is None else f"Changes are from {shortened(first.name)}."
+    unsolved = [shortened(each.name) for each in scenarios if each.status != "optimal"]
+    notes = [Note(f"Not optimal: {listed(unsolved)}.", "warning")] if unsolved and not is_few else []
+    table = Table.of(
+        "scenarios", "Verdicts and objectives", columns, note, whole=len(scenarios) <= _MOST_BARS
+    )
+    return Section("Scenarios", notes, _charts(scenarios, columns), [table])
+
+
+def scenario_table(scenarios: Sequence[Scenario]) -> pa.Table:
+    """With every parameter, also those that do not vary."""
+    columns = _columns(scenarios, with_constants=True)
+    return pa.table({column.key: _array(column) for column in columns})
+
+
+def _columns(scenarios: Sequence[Scenario], with_constants: bool = False) -> list[Column]:
+    optima = [each.optimum for each in scenarios]
+    base = next((each for each in optima if each is not None), 0.0)
+    changes = [None if each is None else each - base for each in optima]
+    # A difference within the solver's tolerance is none.
+    clean = [each if each is None or abs(each) > 1e-8 * abs(base) else 0.0 for each in changes]
+    statuses = [each.status for each in scenarios]
+    shown = [each if each == NO_SOLUTION else verdict_words(each) for each in statuses]
+    own = [
+        Column("status", "Verdict", statuses, "text", shown),
+        Column("objective", "Objective", [each.objective for each in scenarios], "objective"),
+        Column("change", "Change", changes, "change", clean, bars=True),
+        Column("relative_change", "%", _over(changes, base), "share", _over(clean, base), minor=True),
+        Column("iterations", "Iterations", [each.iterations for each in scenarios], "count", minor=True),
+        Column("solve_seconds", "Seconds", [each.solve_seconds for each in scenarios], "rough", minor=True),
+    ]
+    taken = {"scenario", *(column.key for column in own)}
+    parameters = []
+    for name in dict.fromkeys(name for each in scenarios for name in each.parameters):
+        cells = [each.parameters.get(name) for each in scenarios]
+        if with_constants or len(set(map(repr, cells))) > 1:
+            parameters.append(
+                _parameter(f"parameter.{name}" if name in taken else str(name), str(name), cells)
+            )
+    return [Column("scenario", "Scenario", [each.name for each in scenarios], "text"), *parameters, *own]
+
+
+def _over(changes: list[float | None], base: float) -> list[float | None]:
+    return [None if each is None or base == 0 else each / abs(base) for each in changes]
+
+
+def _parameter(key: str, title: str, cells: list[Any]) -> Column:
+    given = [cell for cell in cells if cell is not None]
+    if all(isinstance(cell, Real) and not isinstance(cell, bool) and abs(cell) < 2**53 for cell in given):
+        is_whole = all(hasattr(cell, "__index__") for cell in given)
+        style: Style = "whole" if is_whole else "objective"
+        return Column(
+            key,
+            title,
+            [None if cell is None else (int if is_whole else float)(cell) for cell in cells],
+            style,
+        )
+    return Column(key, title, [None if cell is None else str(cell) for cell in cells], "text")
+
+
+def _array(column: Column) -> pa.Array:
+    if not column.is_numeric:
+        return strings(column.cells)
+    kind = np.int64 if column.style in ("count", "whole") else np.float64
+    is_there = np.array([cell is not None for cell in column.cells])
+    return from_numpy(np.array([cell or 0 for cell in column.cells], kind), is_there)
+
+
+def _charts(scenarios: Sequence[Scenario], columns: list[Column]) -> list[Plot]:
+    optima = np.array([each.optimum for each in scenarios], float)
+    solved = np.flatnonzero(~np.isnan(optima))
+    if len(solved) < 2:
+        return []
+    note = "" if len(solved) == len(scenarios) else "Only the optimal ones."
+    if len(solved) > _MOST_BARS:
+        solved = solved[np.argsort(optima[solved], kind="stable")]
+    names, series = [scenarios[each].name for each in solved], [("Objective", optima[solved])]
+    if len(solved) <= _MOST_BARS:
+        charts = [Plot("Objective by scenario", "bars", names, series, value_axis="Objective", note=note)]
+    else:
+        ranks = np.arange(1.0, len(solved) + 1)
+        charts = [
+            Plot(
+                "Objective by scenario, rising",
+                "points",
+                names,
+                series,
+                "rank",
+                "Objective",
+                ranks,
+                note=note,
+            )
+        ]
+    parameters = columns[1 : [column.key for column in columns].index("status")]
+    for column in [each for each in parameters if each.is_numeric and len(solved) > 2][
+        :_MOST_PARAMETER_CHARTS
+    ]:
+        places = np.array(column.cells, float)[solved]
+        title = f"Objective against {column.title}"
+        charts.append(Plot(title, "points", names, series, column.title, "Objective", places, note=note))
+    return charts

@@ -1,0 +1,29 @@
+"""A report's records as one table of comma-separated values, with exact figures."""
+
+from typing import BinaryIO
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from mpdit.reporter.formats.cells import plain_columns, printable_texts
+from mpdit.reporter.model.report import Report
+from mpdit.reporter.records.texts import joined, strings
+
+# A spreadsheet would run such text as a formula, unless it is only a number.
+_FORMULA = r"^\s*[=+\-@]"
+_NUMBER = r"^[+-]?\d+(\.\d+)?$"
+
+
+def write(report: Report, file: BinaryIO) -> None:
+    table = report.flat()
+    columns = [_inert(each) if each.type == pa.string() else each for each in plain_columns(table)]
+    pyarrow.csv.write_csv(pa.table(columns, names=_inert(strings(table.column_names)).to_pylist()), file)
+
+
+def _inert(texts: pa.Array) -> pa.Array:
+    texts = printable_texts(texts)
+    is_formula = pc.and_not(
+        pc.match_substring_regex(texts, _FORMULA), pc.match_substring_regex(texts, _NUMBER)
+    )
+    return pc.if_else(is_formula, joined("'", texts), texts)

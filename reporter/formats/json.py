@@ -1,0 +1,39 @@
+"""A report as one JSON object, with exact figures. JSON has no infinity and no NaN, so those become null."""
+
+import json
+import math
+from typing import Any, BinaryIO
+
+from mpdit.reporter.formats.cells import row_batches
+from mpdit.reporter.model.report import Report
+
+
+def write(report: Report, file: BinaryIO) -> None:
+    head = json.dumps(_strict(outline(report)), allow_nan=False, default=str)
+    if report.flat_key is None:
+        file.write(f"{head}\n".encode())
+        return
+    # The records can be millions, so they are written as they are made.
+    file.write(f'{head[:-1]}, "{report.flat_key}": ['.encode())
+    for place, rows in enumerate(row_batches(report.flat())):
+        file.write(f"{', ' if place else ''}{json.dumps(rows)[1:-1]}".encode())
+    file.write(b"]}\n")
+
+
+def outline(report: Report) -> dict[str, Any]:
+    """All but the records."""
+    notes = [*report.notes, *(note for section in report.sections for note in section.notes)]
+    tables = {
+        table.key: {"title": table.title, "total": table.total, "rows": table.rows(report.top)}
+        for table in report.tables()
+    }
+    return report.summary | {"notes": [note.text for note in notes], "tables": tables}
+
+
+def _strict(value: Any) -> Any:
+    if hasattr(value, "items"):
+        return {str(key): _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_strict, value))
+    value = value.item() if getattr(value, "ndim", None) == 0 else value  # a NumPy scalar
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,56 @@
+"""A report as one HTML file that needs nothing else.
+
+Users' text reaches the page in two ways only: through Jinja2's escaping, and as JSON that the script puts
+into text nodes or draws on a canvas. A content security policy allows our scripts and no request.
+"""
+
+import base64
+import hashlib
+import json
+from importlib.resources import files
+from typing import Any, BinaryIO
+
+import jinja2
+from markupsafe import Markup
+
+from mpdit._version import __version__
+from mpdit.reporter.formats.page.grids import grids
+from mpdit.reporter.formats.page.pictures import heat_rows, plot_data, sparsity_drawing
+from mpdit.reporter.model.report import Report
+from mpdit.reporter.model.wording import printable, shortened
+
+
+def write(report: Report, file: BinaryIO) -> None:
+    environment = jinja2.Environment(
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"data": _data, "short": shortened, "kind": lambda chart: type(chart).__name__}
+    details = list(report.details())
+    scripts = [_asset("vendor/chart.umd.min.js"), _asset("report.js")]
+    page = environment.from_string(_asset("report.html")).render(
+        report=report,
+        sections=[*report.sections, *details],
+        grids=grids(report, details),
+        heat_rows=heat_rows,
+        plot_data=plot_data,
+        sparsity_drawing=sparsity_drawing,
+        style=Markup(_asset("report.css")),
+        scripts=list(map(Markup, scripts)),
+        hashes=[base64.b64encode(hashlib.sha256(each.encode()).digest()).decode() for each in scripts],
+        version=__version__,
+    )
+    file.write(page.encode())
+
+
+def _asset(name: str) -> str:
+    return files(__name__).joinpath(name).read_text("utf-8")
+
+
+def _data(value: Any) -> Markup:
+    """JSON for a script element, which only a `<` could end."""
+    text = json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    return Markup(text.replace("<", "\\u003c"))

@@ -1,0 +1,200 @@
+// Draws the charts, and makes the tables sort, filter and turn pages. Text is never set as HTML.
+"use strict";
+
+const COLOURS = ["#2b6cb8", "#e07b28", "#2e9467", "#b8457f", "#7a5cc0", "#38a3c4", "#a88a1c", "#6b7580"];
+const COMPARISON = /^(<=|>=|<|>|=)([-+]?[\d.,]+(?:e[-+]?\d+)?)$/;
+const words = new Intl.Collator("en", { numeric: true });
+const exact = new Intl.NumberFormat("en", { maximumSignificantDigits: 9 });
+const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 6 });
+
+function dataOf(element) {
+  return JSON.parse(element.querySelector("script").textContent);
+}
+
+function make(tag, properties) {
+  return Object.assign(document.createElement(tag), properties);
+}
+
+function tick(value) {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-3 || size >= 1e15)) return Number(value.toPrecision(6)).toExponential();
+  return (size < 1e5 ? exact : compact).format(value);
+}
+
+function shortened(text, length) {
+  const half = Math.floor(length / 2);
+  return text.length <= length ? text : `${text.slice(0, half)}…${text.slice(1 - half)}`;
+}
+
+function scalesOf(plot) {
+  const title = (text) => ({ display: Boolean(text), text: shortened(text, 50) });
+  const values = {
+    type: plot.logarithmic ? "logarithmic" : "linear",
+    title: title(plot.valueAxis),
+    grid: { color: (line) => (line.tick?.value === 0 ? "#9aa5b1" : "#edf0f4") },
+    ticks: { callback: tick, maxTicksLimit: 7, maxRotation: 0 },
+  };
+  if (plot.logarithmic) {
+    values.afterBuildTicks = (axis) => {
+      const [low, high] = [Math.ceil(Math.log10(axis.min)), Math.floor(Math.log10(axis.max))];
+      const step = Math.ceil((high - low + 1) / 7);
+      if (high > low) axis.ticks = Array.from({ length: (high - low) / step + 1 }, (_, at) => ({ value: 10 ** (low + at * step) }));
+    };
+  }
+  const labels = { grid: { display: false }, title: title(plot.shape === "bars" ? "" : plot.labelAxis) };
+  if (plot.places) {
+    const isWhole = plot.places.every(Number.isInteger);
+    const ticks = { maxTicksLimit: 9, maxRotation: 0, precision: isWhole ? 0 : undefined, includeBounds: false };
+    Object.assign(labels, { type: "linear", bounds: plot.shape === "lines" ? "data" : "ticks", ticks });
+    ticks.callback = (value) => (isWhole && Math.abs(value) < 1e5 ? String(value) : tick(value));
+  } else {
+    labels.ticks = {
+      autoSkip: plot.shape !== "bars",
+      autoSkipPadding: 14,
+      maxRotation: 0,
+      callback(place) {
+        return shortened(plot.labels[place], Math.max(Math.floor(this.chart.width / 15), 12));
+      },
+    };
+  }
+  return plot.shape === "bars" ? { x: values, y: labels } : { x: labels, y: values };
+}
+
+function drawPlot(element) {
+  const plot = dataOf(element);
+  const isBars = plot.shape === "bars" || plot.shape === "columns";
+  const datasets = plot.series.map(({ name, values }, place) => ({
+    label: name,
+    data: plot.places ? values.map((y, at) => ({ x: plot.places[at], y })) : values,
+    borderColor: COLOURS[place],
+    backgroundColor: isBars ? values.map((value) => COLOURS[value < 0 ? 1 : 0]) : COLOURS[place],
+    borderWidth: isBars ? 0 : 1.6,
+    borderDash: place > 3 ? [5, 2] : [],
+    pointRadius: plot.shape === "points" || values.length <= 40 ? 2.5 : 0,
+    showLine: plot.shape === "lines",
+    spanGaps: true,
+  }));
+  new Chart(element.querySelector("canvas"), {
+    type: isBars ? "bar" : "line",
+    data: { labels: plot.places ? undefined : plot.labels, datasets },
+    options: {
+      indexAxis: plot.shape === "bars" ? "y" : "x",
+      animation: false,
+      maintainAspectRatio: false,
+      devicePixelRatio: Math.max(devicePixelRatio, 2), // sharp on paper too
+      interaction: { mode: plot.shape === "points" ? "nearest" : "index", axis: { bars: "y", points: "xy" }[plot.shape] ?? "x", intersect: false },
+      scales: scalesOf(plot),
+      plugins: {
+        legend: { display: datasets.length > 1, position: "bottom", labels: { boxWidth: 12, boxHeight: 2 } },
+        tooltip: {
+          callbacks: {
+            title: ([item]) => plot.labels[item.dataIndex],
+            label: (item) => {
+              const value = plot.series[item.datasetIndex].values[item.dataIndex];
+              return `${item.dataset.label}: ${Math.abs(value) < 1e-3 ? tick(value ?? 0) : exact.format(value)}`;
+            },
+          },
+        },
+      },
+    },
+  });
+}
+
+function numberOf(text) {
+  return Number.parseFloat(text.replaceAll(",", "").replace("inf", "Infinity"));
+}
+
+class Grid {
+  constructor(element) {
+    Object.assign(this, dataOf(element));
+    this.size = this.texts[0].length;
+    this.order = Array.from({ length: this.size }, (_, row) => row);
+    this.rows = this.order;
+    this.start = 0;
+    this.heads = [...element.querySelectorAll("th")];
+    this.body = element.querySelector("tbody");
+    this.status = element.querySelector("[role=status]");
+    this.addControls(element);
+    this.show();
+  }
+
+  addControls(element) {
+    const [top, bottom] = element.querySelectorAll(".bar");
+    this.heads.forEach((head, column) => {
+      head.replaceChildren(make("button", { textContent: head.textContent, onclick: () => this.sort(column) }));
+    });
+    this.query = make("input", { type: "search", placeholder: "Filter: words, or >100", oninput: () => this.filter() });
+    this.query.setAttribute("aria-label", `Filter ${top.textContent.trim()}`);
+    if (this.size > Math.min(this.page, 5)) top.append(this.query);
+    this.back = make("button", { textContent: "Previous", onclick: () => this.turn(-this.page) });
+    this.next = make("button", { textContent: "Next", onclick: () => this.turn(this.page) });
+    if (this.size > this.page) bottom.append(this.back, this.next);
+  }
+
+  sort(column) {
+    const [head, isNumeric] = [this.heads[column], this.numeric[column]];
+    const was = head.getAttribute("aria-sort");
+    const sign = (was ? was === "ascending" : isNumeric) ? -1 : 1;
+    this.heads.forEach((each) => each.removeAttribute("aria-sort"));
+    head.setAttribute("aria-sort", sign < 0 ? "descending" : "ascending");
+    const texts = this.texts[column];
+    const keys = isNumeric ? texts.map(numberOf) : texts;
+    const compare = isNumeric ? (a, b) => (a > b) - (a < b) : words.compare;
+    // Empty cells come last either way.
+    this.order.sort((a, b) => !texts[a] - !texts[b] || sign * compare(keys[a], keys[b]));
+    this.filter();
+  }
+
+  // A row must hold each word. A comparison such as >100 is with the column that has bars, or the first number.
+  filter() {
+    const drawn = this.shares.findIndex(Boolean);
+    const figures = this.texts[drawn < 0 ? this.numeric.indexOf(true) : drawn];
+    const tests = this.query.value.toLowerCase().split(/\s+/).filter(Boolean).map((word) => {
+      const [, relation, limit] = (figures && word.match(COMPARISON)) || [];
+      if (!relation) return (row) => this.texts.some((texts) => texts[row].toLowerCase().includes(word));
+      return (row) => relation.includes("<=>"[Math.sign(numberOf(figures[row]) - numberOf(limit)) + 1]);
+    });
+    this.rows = this.order.filter((row) => tests.every((test) => test(row)));
+    this.start = 0;
+    this.show();
+  }
+
+  turn(step) {
+    if (this.start + step >= 0 && this.start + step < this.rows.length) this.start += step;
+    this.show();
+  }
+
+  cell(row, column) {
+    const cell = make("td", { textContent: this.texts[column][row], className: this.heads[column].className });
+    const share = this.shares[column]?.[row];
+    if (share !== undefined) {
+      cell.classList.add("drawn", share < 0 ? "minus" : "plus");
+      cell.style.setProperty("--share", `${Math.abs(share) * 100}%`);
+    }
+    return cell;
+  }
+
+  show() {
+    const shown = this.rows.slice(this.start, this.start + this.page);
+    this.body.replaceChildren();
+    for (const row of shown) this.body.insertRow().append(...this.texts.map((_, column) => this.cell(row, column)));
+    const [end, count] = [this.start + shown.length, this.rows.length];
+    this.back.setAttribute("aria-disabled", this.start === 0);
+    this.next.setAttribute("aria-disabled", end === count);
+    const parts = [];
+    if (count === 0) parts.push("No row matches.");
+    else if (shown.length < this.size) {
+      const range = `${exact.format(this.start + 1)}–${exact.format(end)} of ${exact.format(count)}`;
+      parts.push(count < this.size ? `Rows ${range} that match.` : `Rows ${range}.`);
+    }
+    if (this.size < this.total) {
+      parts.push(`This table holds the first ${exact.format(this.size)} of ${exact.format(this.total)}.`);
+    }
+    this.status.textContent = parts.join(" ");
+  }
+}
+
+Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
+Chart.defaults.color = "#414b57";
+document.querySelectorAll(".grid").forEach((element) => new Grid(element));
+document.querySelectorAll(".plot").forEach(drawPlot);

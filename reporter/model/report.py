@@ -1,0 +1,104 @@
+"""A whole report: a headline, sections for people, and full tables for programs."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import pyarrow as pa
+
+from mpdit.errors import InputError
+from mpdit.files.paths import FilePath
+from mpdit.reporter.model.charts import Chart
+from mpdit.reporter.model.tables import Table
+
+Tone = Literal["plain", "good", "warning", "bad"]
+DEFAULT_TOP = 10
+
+
+class Note(NamedTuple):
+    text: str
+    tone: Tone = "plain"
+
+
+class Fact(NamedTuple):
+    """A line of the header. `number` is the exact figure behind the text, if there is one."""
+
+    label: str
+    text: str
+    number: float | None = None
+
+
+class Sheet(NamedTuple):
+    """Every record of one family, with exact figures."""
+
+    name: str
+    table: pa.Table
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    notes: Sequence[Note] = ()
+    charts: Sequence[Chart] = ()
+    tables: Sequence[Table] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Report:
+    """What `report`, `compare` and `info` give. Print it, `render` it as text or `write` it to a file.
+
+    `summary` holds the leading keys of the JSON form. The other fields serve the formats, and may change.
+    What only some formats show is worked out when they call for it.
+    """
+
+    title: str
+    headline: Note
+    facts: Sequence[Fact]
+    notes: Sequence[Note]
+    sections: Sequence[Section]
+    summary: dict[str, Any]
+    top: int | None
+    flat: Callable[[], pa.Table]
+    flat_key: str | None = "records"
+    sheets: Callable[[], Iterable[Sheet]] = tuple
+    details: Callable[[], Iterable[Section]] = field(default=tuple)
+
+    def tables(self) -> list[Table]:
+        return [table for section in self.sections for table in section.tables]
+
+    def render(self, format: str | None = None, *, template: FilePath | None = None) -> str:
+        """As `text` (the default), `html`, `md`, `csv` or `json`, or through a Jinja2 template."""
+        from mpdit.reporter.formats import rendered
+
+        return rendered(self, format, template)
+
+    def write(self, path: FilePath, format: str | None = None, *, template: FilePath | None = None) -> None:
+        """In the format that the name ends in, unless another is given. A failed write leaves an old file."""
+        from mpdit.reporter.formats import write_file
+
+        write_file(self, path, format, template)
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def __repr__(self) -> str:
+        return f"Report(title={self.title!r}, headline={self.headline.text!r})"
+
+    def _repr_markdown_(self) -> str:
+        return self.render("md")
+
+
+def row_limit(top: object) -> int | None:
+    """The caller's `top`, with None for no limit."""
+    if top is not None and (isinstance(top, bool) or not hasattr(top, "__index__") or top.__index__() < 0):
+        raise InputError(f"top must be a whole number, or 0 for all rows, but is {top!r}")
+    return None if top is None else top.__index__() or None
+
+
+def filled(*sections: Section) -> list[Section]:
+    """Without the tables that have no rows, and the sections that are then empty."""
+    kept = [
+        Section(each.title, each.notes, each.charts, [table for table in each.tables if table.total])
+        for each in sections
+    ]
+    return [each for each in kept if each.notes or each.charts or each.tables]

@@ -1,0 +1,120 @@
+"""Ranked lists, of which each format takes as many rows as it has room for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+
+from mpdit.arrays import Doubles
+from mpdit.reporter.model.wording import OBJECTIVE_DIGITS, figure, percent, printable, shortened, signed
+
+Style = Literal["text", "count", "whole", "number", "rough", "bound", "change", "share", "objective"]
+
+_SPELLINGS: dict[Style, Callable[[Any], str]] = {
+    "text": lambda text: printable(shortened(str(text))),
+    "count": "{:,}".format,
+    "whole": str,
+    "number": figure,
+    "rough": partial(figure, digits=2),
+    "bound": lambda bound: "" if abs(bound) == np.inf else figure(bound),
+    "change": signed,
+    "share": percent,
+    "objective": partial(figure, digits=OBJECTIVE_DIGITS),
+}
+
+
+def cells_of(figures: Doubles) -> list[float | None]:
+    """With NaN as an empty cell."""
+    cells = figures.astype(object)
+    cells[np.isnan(figures)] = None
+    return list(cells)
+
+
+@dataclass(frozen=True)
+class Column:
+    """`cells` are exact, with None for an empty one. `clean` is what people see, if that differs.
+
+    A `minor` column is the first to go where room is short. One with `bars` may be drawn as well as written.
+    """
+
+    key: str
+    title: str
+    cells: Sequence[Any]
+    style: Style = "number"
+    clean: Sequence[Any] | None = None
+    minor: bool = False
+    bars: bool = False
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.style != "text"
+
+    @property
+    def shown(self) -> Sequence[Any]:
+        return self.cells if self.clean is None else self.clean
+
+    @property
+    def is_blank(self) -> bool:
+        blanks = {"bound": (None, np.inf, -np.inf), "count": (None, 0) if self.minor else (None,)}
+        return all(cell in blanks.get(self.style, (None, "")) for cell in self.shown)
+
+    def shares(self) -> list[float]:
+        """Each figure over the largest in size, for drawing it as a bar."""
+        figures = np.nan_to_num(np.array(self.shown, float), posinf=0.0, neginf=0.0)
+        return list((figures / (np.abs(figures).max(initial=0.0) or 1.0)).tolist())
+
+    def texts(self) -> list[str]:
+        spell = _SPELLINGS[self.style]
+        return ["" if cell is None else spell(cell) for cell in self.shown]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`total` rows, most telling first. `first(count)` works out the columns of that many.
+
+    A `whole` table is short, and is not cut to the report's `top`. One that `gathers_rest` sums what is cut
+    in a row of its own.
+    """
+
+    key: str
+    title: str
+    total: int
+    first: Callable[[int], list[Column]]
+    note: str = ""
+    whole: bool = False
+    gathers_rest: bool = False
+
+    @classmethod
+    def of(cls, key: str, title: str, columns: list[Column], note: str = "", whole: bool = False) -> "Table":
+        def first(count: int) -> list[Column]:
+            return [
+                replace(column, cells=column.cells[:count], clean=column.shown[:count]) for column in columns
+            ]
+
+        return cls(key, title, len(columns[0].cells), first, note, whole)
+
+    def count(self, most: int | None) -> int:
+        """How many rows are shown where there is room for `most`."""
+        return self.total if most is None or self.whole else min(most, self.total)
+
+    @np.errstate(all="ignore")
+    def columns(self, most: int | None = None) -> list[Column]:
+        return self.first(self.count(most))
+
+    def shown_columns(self, most: int | None) -> list[Column]:
+        """Without those that would tell a reader nothing: all empty, or a minor count that is always 0."""
+        names, *others = self.columns(most)
+        return [names, *(column for column in others if not column.is_blank)]
+
+    def rows(self, most: int | None = None) -> list[dict[str, Any]]:
+        """The exact cells, by the keys of their columns."""
+        columns = self.columns(most)
+        keys = [column.key for column in columns]
+        return [dict(zip(keys, row, strict=True)) for row in zip(*(c.cells for c in columns), strict=True)]
+
+    def cut_note(self, most: int | None) -> str:
+        shown = self.count(most)
+        is_cut = shown < self.total and not self.gathers_rest
+        return f"... and {self.total - shown:,} more, of {self.total:,} in all" if is_cut else ""

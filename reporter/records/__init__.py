@@ -1,0 +1,1 @@
+"""Constraints and variables as columns that can be selected, grouped and ranked without a loop over them."""

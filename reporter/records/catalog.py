@@ -1,0 +1,73 @@
+"""The families, labels and names of one kind of record."""
+
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mpdit.arrays import Flags, Longs
+from mpdit.arrow_buffers import from_numpy, plain_strings, validity
+from mpdit.labels import Labels
+from mpdit.reporter.records.brackets import split_names
+from mpdit.reporter.records.texts import as_text, joined, numbers, picked, spelt_out
+
+
+class Catalog:
+    """`family` gives each record's place in `families`. A name that occurs once is a family of one."""
+
+    def __init__(self, labels: Labels) -> None:
+        self.kind = labels.kind
+        self.labels = labels
+        self.names = plain_strings(labels.names)
+        if labels.index is None:
+            names, self.dimensions = split_names(self.names)
+        else:
+            fields = zip(labels.index.type, labels.index.flatten(), strict=True)
+            names = self.names
+            self.dimensions = {field.name: each for field, each in fields if each.null_count < len(each)}
+        encoded = names.dictionary_encode()
+        self.family: Longs = numbers(encoded.indices)
+        self.families: pa.Array = encoded.dictionary
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def sizes(self) -> Longs:
+        """The number of records in each family."""
+        return np.bincount(self.family, minlength=len(self.families))
+
+    @cached_property
+    def is_labelled(self) -> Flags:
+        labelled = np.zeros(len(self), bool)
+        for labels in self.dimensions.values():
+            labelled |= validity(labels)
+        return labelled
+
+    @cached_property
+    def is_single(self) -> Flags:
+        """The families that are one record without labels."""
+        single: Flags = self.sizes == 1
+        single[self.family[self.is_labelled]] = False
+        return single
+
+    def ids(self, positions: Longs) -> Longs:
+        return positions if self.labels.ids is None else self.labels.ids[positions]
+
+    def family_names(self, families: Longs) -> list[str]:
+        return list(picked(self.families, families).to_pylist())
+
+    def full_names(self, positions: Longs) -> pa.Array:
+        """With the labels spelt out."""
+        names = picked(self.names, positions)
+        if self.labels.index is None:
+            return names
+        return spelt_out(names, (as_text(picked(each, positions)) for each in self.dimensions.values()))
+
+    def titles(self, positions: Longs) -> list[str]:
+        """Full names, with the id where nothing else tells records of one name apart."""
+        names = self.full_names(positions)
+        is_vague = ~self.is_labelled[positions] & (self.sizes[self.family[positions]] > 1)
+        numbered = joined(names, " #", as_text(from_numpy(self.ids(positions))))
+        return list(pc.if_else(from_numpy(is_vague), numbered, names).to_pylist())

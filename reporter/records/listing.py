@@ -1,0 +1,79 @@
+"""Records as a ranked table."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from numpy.typing import NDArray
+
+from mpdit.arrays import Doubles
+from mpdit.reporter.model.tables import Column, Style, Table
+from mpdit.reporter.records.records import Records
+from mpdit.reporter.records.texts import as_text
+
+_TITLES = {
+    ("variable", "dual"): "Reduced cost",
+    ("constraint", "dual"): "Shadow price",
+    ("constraint", "value"): "Activity",
+    ("variable", "contribution"): "In objective",
+}
+_STYLES: dict[str, Style] = {"lower": "bound", "upper": "bound", "relaxation": "change", "nonzeros": "count"}
+_MINOR = ("lower", "upper", "cost", "basis")
+
+# A figure's key, or a function that makes a column of the records that are shown.
+Field = str | Callable[[Records], Column]
+
+
+def listing(
+    key: str,
+    title: str,
+    records: Records,
+    scores: Doubles,
+    fields: Sequence[Field],
+    *,
+    bars: str = "",
+    note: str = "",
+    apart: bool = False,
+) -> Table:
+    """By falling score. Figures that the records lack are left out. Labels stand `apart`, or in the name."""
+
+    def first(count: int) -> list[Column]:
+        shown = records.leading(scores, count)
+        columns = [
+            figure_column(shown, each, bars=each == bars) if isinstance(each, str) else each(shown)
+            for each in fields
+            if not isinstance(each, str) or each in records
+        ]
+        names = _label_columns(shown) if apart else []
+        return [*(names or [Column("name", records.kind.title(), shown.titles(), "text")]), *columns]
+
+    return Table(key, title, len(records), first, note)
+
+
+def title_of(kind: str, key: str) -> str:
+    return _TITLES.get((kind, key)) or key.replace("_", " ").capitalize()
+
+
+def figure_column(records: Records, key: str, title: str = "", *, bars: bool = False) -> Column:
+    title, cells = title or title_of(records.kind, key), records.stated(key).tolist()
+    if key in records.words:
+        return Column(key, title, [records.words[key][code] for code in cells], "text", minor=key in _MINOR)
+    return Column(key, title, cells, _STYLES.get(key, "number"), records[key].tolist(), key in _MINOR, bars)
+
+
+def derived(
+    key: str, title: str, formula: Callable[[Callable[[str], NDArray[Any]]], NDArray[Any]], **options: Any
+) -> Field:
+    """A column worked out from other figures, once from the exact and once from the clean ones."""
+
+    def column(records: Records) -> Column:
+        exact, clean = formula(records.stated), formula(records.__getitem__)
+        return Column(key, title, exact.tolist(), clean=clean.tolist(), **options)
+
+    return column
+
+
+def _label_columns(records: Records) -> list[Column]:
+    return [
+        Column(f"index.{name}", name, as_text(labels).to_pylist(), "text")
+        for name, labels in records.labels.items()
+    ]

@@ -1,0 +1,20 @@
+"""The few largest of many."""
+
+import numpy as np
+
+from mpdit.arrays import Doubles, Longs
+
+# Scores that agree to about seven digits are tied, so that a solver's rounding does not shuffle them.
+_BITS = 23
+
+
+def largest(scores: Doubles, count: int) -> Longs:
+    """The positions of the `count` largest, falling. Ties keep their order, and NaN comes last."""
+    fractions, exponents = np.frexp(scores)
+    keys = np.where(np.isnan(scores), np.inf, -np.ldexp(np.rint(fractions * 2**_BITS), exponents - _BITS))
+    chosen = np.arange(len(keys))
+    if 0 < count < len(keys):
+        # Sorting is much quicker than selecting where most scores are equal.
+        last = np.sort(keys)[count - 1]
+        chosen = np.concatenate([np.flatnonzero(keys < last), np.flatnonzero(keys == last)[:count]])
+    return chosen[np.argsort(keys[chosen], kind="stable")[:count]]

@@ -1,0 +1,115 @@
+"""Some records of one kind, with their figures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from mpdit.arrays import Doubles, Flags, Longs
+from mpdit.outline import Outline
+from mpdit.reporter.records.catalog import Catalog
+from mpdit.reporter.records.dimensions import Dimension
+from mpdit.reporter.records.ranking import largest
+from mpdit.reporter.records.texts import picked
+
+Figures = Mapping[str, NDArray[Any]]
+# Past this many, the smaller families share one sheet and one section.
+MOST_FAMILIES = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """The records at `positions` of a catalog. The figures cover the whole catalog, so subsets share them.
+
+    `exact` has the figures as the file states them, and `clean` those that people are shown otherwise. A
+    figure that has `words` holds places in that list.
+    """
+
+    catalog: Catalog
+    positions: Longs
+    exact: Figures
+    clean: Figures = field(default_factory=dict)
+    words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.exact
+
+    def __getitem__(self, key: str) -> NDArray[Any]:
+        """A figure as it is shown."""
+        return self.clean.get(key, self.exact[key])[self.positions]
+
+    @property
+    def kind(self) -> str:
+        return self.catalog.kind
+
+    @cached_property
+    def family(self) -> Longs:
+        return self.catalog.family[self.positions]
+
+    def stated(self, key: str) -> NDArray[Any]:
+        return self.exact[key][self.positions]
+
+    def where(self, chosen: Flags | Longs) -> "Records":
+        return replace(self, positions=self.positions[chosen])
+
+    def leading(self, scores: Doubles, count: int) -> "Records":
+        return self.where(largest(scores, count))
+
+    def titles(self) -> list[str]:
+        return self.catalog.titles(self.positions)
+
+    def adding(self, **figures: NDArray[Any]) -> "Records":
+        return replace(self, exact={**self.exact, **figures})
+
+    @cached_property
+    def labels(self) -> dict[str, pa.Array]:
+        """By dimension, for those in which one of these records has a label."""
+        found = {name: picked(each, self.positions) for name, each in self.catalog.dimensions.items()}
+        return {name: each for name, each in found.items() if each.null_count < len(each)}
+
+    def dimension(self, name: str) -> Dimension:
+        return Dimension.of(name, self.labels[name])
+
+    def by_family(self, weights: NDArray[Any] | None = None) -> Doubles:
+        """A sum, or a count, for each of the catalog's families."""
+        return np.bincount(self.family, weights, len(self.catalog.families)).astype(float)
+
+    def families(self) -> list["Family"]:
+        """In the order of the file. Records with names of their own come last, together."""
+        sizes = self.by_family() * ~self.catalog.is_single
+        named = np.sort(largest(sizes, min(MOST_FAMILIES, np.count_nonzero(sizes))))
+        places = np.full(len(sizes), len(named), np.uint8)
+        places[named] = np.arange(len(named))
+        place = places[self.family]
+        parts = np.split(np.argsort(place, kind="stable"), np.bincount(place, minlength=len(named)).cumsum())
+        names = self.catalog.family_names(named)
+        found = [Family(name, self.where(part), False) for name, part in zip(names, parts, strict=False)]
+        if len(rest := parts[len(named)]):
+            found.append(Family(f"{'other ' if found else ''}{self.kind}s", self.where(rest), True))
+        return found
+
+
+class Family(NamedTuple):
+    """Records that share a name or, if `is_mixed`, all that are left."""
+
+    name: str
+    records: Records
+    is_mixed: bool
+
+
+def outline_records(outline: Outline) -> tuple[Records, Records]:
+    """All constraints and all variables, with their bounds and costs."""
+    rows = {"lower": outline.constraint_lower, "upper": outline.constraint_upper}
+    columns = {"lower": outline.variable_lower, "upper": outline.variable_upper, "cost": outline.cost}
+    m, n = outline.shape
+    return (
+        Records(Catalog(outline.constraints), np.arange(m), rows),
+        Records(Catalog(outline.variables), np.arange(n), columns),
+    )

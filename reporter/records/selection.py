@@ -1,0 +1,142 @@
+"""The records that a reader asks for, by family, name pattern and label."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mpdit.arrays import Flags
+from mpdit.errors import InputError
+from mpdit.labels import quoted
+from mpdit.reporter.model.wording import listed
+from mpdit.reporter.records.dimensions import Dimension
+from mpdit.reporter.records.records import Records
+from mpdit.reporter.records.texts import flags, strings
+
+Words = str | Iterable[str] | None
+_MOST_SEARCHED = 2_000
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A record must pass each test that is given, and passes one by meeting any of its choices."""
+
+    families: tuple[str, ...]
+    patterns: tuple[str, ...]
+    labels: Mapping[str, tuple[str, ...]]
+
+    @classmethod
+    def of(cls, family: Words, name: Words, where: Mapping[str, Any] | None) -> "Selection":
+        if not isinstance(where, Mapping | None):
+            raise InputError(
+                f"where must map dimensions to labels, as in {{'zone': 'north'}}: {quoted(where)}"
+            )
+        return cls(words(family), words(name), {key: words(each) for key, each in (where or {}).items()})
+
+    def __bool__(self) -> bool:
+        return bool(self.families or self.patterns or self.labels)
+
+    def __str__(self) -> str:
+        tests = [("family", self.families), ("name", self.patterns), *self.labels.items()]
+        return "; ".join(f"{subject} {' or '.join(choices)}" for subject, choices in tests if choices)
+
+    def of_records(self, records: Records) -> Records:
+        if self.families:
+            records = records.where(_among(records.catalog.families, self.families)[records.family])
+        for name, choices in self.labels.items():
+            if name not in records.labels:
+                return records.where(np.zeros(len(records), bool))
+            dimension = records.dimension(name)
+            records = records.where(np.append(_is_chosen(dimension, choices), False)[dimension.codes])
+        if self.patterns:
+            pattern = f"(?is)^(?:{'|'.join(map(_expression, self.patterns))})$"
+            is_family = flags(pc.match_substring_regex(records.catalog.families, pattern))[records.family]
+            is_name = flags(pc.match_substring_regex(records.catalog.full_names(records.positions), pattern))
+            records = records.where(is_family | is_name)
+        return records
+
+    def check(self, kinds: Sequence[Records]) -> None:
+        """Refuse a family, dimension or label that no record has, and say what there is."""
+        families = pa.concat_arrays([records.catalog.families for records in kinds])
+        for family in self.families:
+            if not _among(families, [family]).any():
+                raise unknown("family", family, families)
+        for name, choices in self.labels.items():
+            check_dimension(name, kinds)
+            dimensions = [records.dimension(name) for records in kinds if name in records.labels]
+            for choice in choices:
+                if not any(_is_chosen(dimension, [choice]).any() for dimension in dimensions):
+                    labels = pa.concat_arrays([dimension.texts for dimension in dimensions])
+                    raise unknown(f"label in {quoted(name)}", choice, labels)
+
+    def nothing_found(self, *dimensions: str) -> InputError:
+        advice = "; a pattern must match a whole name, and * stands for any text" if self.patterns else ""
+        tests = filter(None, [str(self), *(f"a label in {name}" for name in dimensions)])
+        return InputError(f"no record has {'; '.join(tests)}{advice}")
+
+
+def words(given: Any) -> tuple[str, ...]:
+    if given is None:
+        return ()
+    is_one = isinstance(given, str) or not isinstance(given, Iterable)
+    return tuple(
+        str(each).lower() if isinstance(each, bool) else str(each) for each in ([given] if is_one else given)
+    )
+
+
+def check_dimension(name: str, kinds: Sequence[Records]) -> None:
+    names = [each for records in kinds for each in records.catalog.dimensions]
+    if name not in names:
+        raise unknown("dimension", name, strings(names))
+
+
+def unknown(what: str, given: str, known: pa.Array) -> InputError:
+    known = known.unique()
+    choices = known[:_MOST_SEARCHED].to_pylist()
+    folded = {choice.casefold()[:100]: choice for choice in choices}
+    if close := difflib.get_close_matches(given.casefold()[:100], folded, 1):
+        advice = f"did you mean {quoted(folded[close[0]])}?"
+    else:
+        advice = (
+            f"the choices are {listed(list(map(quoted, choices)), len(known))}" if choices else "it has none"
+        )
+    return InputError(f"it has no {what} called {quoted(given)}; {advice}")
+
+
+def _among(texts: pa.Array, choices: Sequence[str]) -> Flags:
+    return flags(pc.is_in(texts, strings(choices)))
+
+
+def _is_chosen(dimension: Dimension, choices: Sequence[str]) -> Flags:
+    """A choice that is no label may be several with commas between them, or a range such as `3..7`."""
+    chosen = np.zeros(len(dimension), bool)
+    for choice in choices:
+        found = _among(dimension.texts, [choice])
+        if not found.any() and "," in choice:
+            found = _is_chosen(dimension, [part.strip() for part in choice.split(",")])
+        elif not found.any() and dimension.is_sorted:
+            found = _in_range(dimension, *(choice.split("..", 1) if ".." in choice else (choice, choice)))
+        chosen |= found
+    return chosen
+
+
+def _in_range(dimension: Dimension, first: str, last: str) -> Flags:
+    if dimension.places is not None:
+        try:
+            return (dimension.places >= float(first or "-inf")) & (dimension.places <= float(last or "inf"))
+        except ValueError:
+            return np.zeros(len(dimension), bool)
+    # A day stands for all its hours.
+    is_first, is_last = (flags(pc.starts_with(dimension.texts, end)) for end in (first, last))
+    return np.logical_or.accumulate(is_first) & np.logical_or.accumulate(is_last[::-1])[::-1]
+
+
+def _expression(pattern: str) -> str:
+    """Brackets are part of names here, so only `*` and `?` are wild."""
+    wild = {"*": ".*", "?": "."}
+    return "".join(wild.get(letter) or f"\\x{{{ord(letter):x}}}" for letter in re.sub(r"\*+", "*", pattern))

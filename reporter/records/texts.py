@@ -1,0 +1,69 @@
+"""Labels as text, in Arrow arrays. Nothing here calls `pyarrow.array` or `scalar`, which import pandas."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mpdit.arrays import Flags, Ints, Longs
+from mpdit.arrow_buffers import bitmap, from_numpy, from_word, to_numpy, validity
+
+
+def strings(texts: Sequence[str | None]) -> pa.Array:
+    data = [(text or "").encode(errors="backslashreplace") for text in texts]
+    starts = np.cumsum([0, *map(len, data)], dtype=np.int32)
+    valid = bitmap(np.array([text is not None for text in texts], bool))
+    return pa.StringArray.from_buffers(len(data), pa.py_buffer(starts), pa.py_buffer(b"".join(data)), valid)
+
+
+def repeated(text: str, count: int) -> pa.Array:
+    return pa.repeat(strings([text])[0], count)
+
+
+def picked(array: pa.Array, positions: Ints | Longs) -> pa.Array:
+    """Null where a position is negative."""
+    return array.take(from_numpy(positions, positions >= 0))
+
+
+def flags(array: pa.Array) -> Flags:
+    """A boolean array, with null as false."""
+    return to_numpy(array, bool) & validity(array)
+
+
+def numbers(array: pa.Array) -> Longs:
+    """An integer array, with null as -1."""
+    return np.where(validity(array), to_numpy(array.cast(pa.int64()), np.int64), -1)
+
+
+def joined(*parts: pa.Array | str) -> pa.Array:
+    """Null where any part is."""
+    arguments = [from_word(part)[0] if isinstance(part, str) else part for part in (*parts, "")]
+    return pc.binary_join_element_wise(*arguments)
+
+
+def decoded(labels: pa.Array) -> pa.Array:
+    return labels.dictionary_decode() if pa.types.is_dictionary(labels.type) else labels
+
+
+def as_text(labels: pa.Array) -> pa.Array:
+    labels = decoded(labels)
+    kind = labels.type
+    try:
+        texts = labels.cast(pa.string())
+    except pa.ArrowException:
+        if pa.types.is_timestamp(kind):  # its zone is unknown here
+            return joined(as_text(labels.cast(pa.timestamp(kind.unit))), "Z")
+        cells = labels.to_pylist()  # bytes that are not UTF-8
+        return strings([cell and cell.decode(errors="backslashreplace") for cell in cells])
+    if pa.types.is_timestamp(kind) or pa.types.is_time(kind):
+        return pc.replace_substring_regex(texts, r"\.0+($|[Z+-])", r"\1")
+    return joined(texts, kind.unit) if pa.types.is_duration(kind) else texts
+
+
+def spelt_out(names: pa.Array, labels: Iterable[pa.Array]) -> pa.Array:
+    """`area[z1,maize]` for each record, from the texts of the labels that it has."""
+    inside = pa.nulls(len(names), pa.string())
+    for texts in labels:
+        inside = pc.coalesce(joined(inside, ",", texts), inside, texts)
+    return pc.coalesce(joined(names, "[", inside, "]"), names)

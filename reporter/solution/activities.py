@@ -1,0 +1,79 @@
+"""What to do: the variables in use, and those that are left out."""
+
+import numpy as np
+
+from mpdit.reporter.model.report import Section
+from mpdit.reporter.model.tables import Column, Table
+from mpdit.reporter.records.listing import Field, listing
+from mpdit.reporter.records.ranking import largest
+from mpdit.reporter.records.records import Records
+from mpdit.reporter.records.states import FIXED, is_at_bound
+from mpdit.reporter.solution.answer import Answer
+from mpdit.reporter.solution.uniqueness import tie_column
+
+
+def activities(answer: Answer) -> Section:
+    variables = answer.variables
+    is_used = variables["value"] != 0
+    used, idle = variables.where(is_used), variables.where(~is_used)
+    fields: list[Field] = [
+        "value",
+        "lower",
+        "upper",
+        "state",
+        "cost",
+        "cost_from",
+        "cost_to",
+        *tie_column(answer),
+    ]
+    note = "The plan stays optimal while a cost stays between its two ends." if "cost_from" in used else ""
+    tables = [
+        *_families(variables),
+        listing(
+            "activities", "Largest activities", used, np.abs(used["value"]), fields, bars="value", note=note
+        ),
+        _left_out(answer, idle),
+    ]
+    return Section("What to do" if answer.is_optimal else "The best point met (not optimal)", tables=tables)
+
+
+def _families(variables: Records) -> list[Table]:
+    sizes = variables.by_family() * ~variables.catalog.is_single
+    families = np.flatnonzero(sizes)
+    if len(families) == 0:
+        return []
+
+    def first(count: int) -> list[Column]:
+        shown = families[largest(sizes[families], count)]
+        shown.sort()
+        value = variables["value"]
+        at_limit = is_at_bound(variables["state"]) & (value != 0)
+
+        def counts(key: str, title: str, weights: np.ndarray | None) -> Column:
+            return Column(key, title, variables.by_family(weights)[shown].astype(int).tolist(), "count")
+
+        exact, clean = (
+            variables.by_family(each)[shown].tolist() for each in (variables.stated("value"), value)
+        )
+        return [
+            Column("name", "Family", variables.catalog.family_names(shown), "text"),
+            counts("variables", "Variables", None),
+            counts("in_use", "In use", value != 0),
+            counts("at_limit", "At a limit", at_limit),
+            Column("value", "Total", exact, clean=clean),
+        ]
+
+    return [Table("variable_families", "Variables by family", len(families), first)]
+
+
+def _left_out(answer: Answer, idle: Records) -> Table:
+    if not (answer.is_optimal and "dual" in idle):
+        return listing("left_out", "At zero", idle, np.zeros(len(idle)), ["value", "lower", "upper", "cost"])
+    return listing(
+        "left_out",
+        "At zero, nearest to paying first",
+        idle,
+        np.where(idle["state"] == FIXED, -np.inf, -np.abs(idle["dual"])),
+        ["value", "cost", "dual", *tie_column(answer)],
+        note="The reduced cost is what one unit, forced in, would do to the objective.",
+    )

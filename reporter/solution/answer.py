@@ -1,0 +1,111 @@
+"""A solution's figures, laid on its records."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpdit.arrays import Doubles
+from mpdit.errors import InputError
+from mpdit.files import read_solution
+from mpdit.files.paths import FilePath
+from mpdit.reporter.records import states
+from mpdit.reporter.records.records import Records, outline_records
+from mpdit.reporter.records.selection import Selection
+from mpdit.solution import Solution
+from mpdit.verification.terms import direction
+
+_WORDS = {
+    "state": states.WORDS,
+    "basis": ("basic", "at lower", "at upper", "free"),
+    "conflict": ("", "lower", "upper", "both"),
+}
+_WHOLE = 1e-6
+
+
+@dataclass(frozen=True)
+class Answer:
+    solution: Solution
+    constraints: Records
+    variables: Records
+
+    @classmethod
+    def of(cls, solution: Solution) -> "Answer":
+        rows, columns = outline_records(solution.problem)
+        row_extras, column_extras = _extras(solution)
+        rows = _with_point(solution, rows.adding(**row_extras), solution.activity, solution.y)
+        columns = _with_point(solution, columns.adding(**column_extras), solution.x, solution.z)
+        return cls(solution, rows, _with_contributions(solution, columns) if "value" in columns else columns)
+
+    @property
+    def kinds(self) -> tuple[Records, Records]:
+        return self.variables, self.constraints
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.solution.status == "optimal"
+
+    @property
+    def has_plan(self) -> bool:
+        """Whether there is a point that is offered as the answer, proved or not."""
+        return "value" in self.variables and self.solution.status not in ("infeasible", "unbounded")
+
+    def selected(self, selection: Selection) -> "Answer":
+        return Answer(
+            self.solution, selection.of_records(self.constraints), selection.of_records(self.variables)
+        )
+
+
+def loaded(source: Solution | FilePath) -> Solution:
+    if isinstance(source, Solution):
+        return source
+    if not (isinstance(source, str) or hasattr(source, "__fspath__")):
+        raise InputError(
+            f"a report needs a Solution or the path of one, but was given a {type(source).__name__}"
+        )
+    return read_solution(source)
+
+
+def _extras(solution: Solution) -> tuple[dict[str, NDArray[Any]], dict[str, NDArray[Any]]]:
+    """What only some solutions have, for the constraints and for the variables."""
+    pairs: dict[str, tuple[NDArray[Any] | None, NDArray[Any] | None]] = {
+        "ray": (solution.ray, None) if solution.status == "infeasible" else (None, solution.ray)
+    }
+    if (why := solution.explanation) is not None:
+        pairs["conflict"] = why.constraint_conflict, why.variable_conflict
+        pairs["relaxation"] = why.constraint_relaxation, why.variable_relaxation
+    if solution.basis is not None:
+        pairs["basis"] = solution.basis
+    if (ranges := solution.ranging) is not None:
+        pairs["cost_from"], pairs["cost_to"] = (None, ranges.cost_from), (None, ranges.cost_to)
+        pairs["bound_from"] = ranges.constraint_bound_from, ranges.variable_bound_from
+        pairs["bound_to"] = ranges.constraint_bound_to, ranges.variable_bound_to
+    rows, columns = (
+        {key: np.asarray(pair[side]) for key, pair in pairs.items() if pair[side] is not None}
+        for side in (0, 1)
+    )
+    return rows, columns
+
+
+def _with_point(solution: Solution, records: Records, value: Doubles | None, dual: Doubles | None) -> Records:
+    records = replace(records, words=_WORDS)
+    if value is None:
+        return records
+    value, sign = np.asarray(value, float), direction(solution.problem)
+    price = None if dual is None else sign * np.asarray(dual, float)
+    lower, upper = records.exact["lower"], records.exact["upper"]
+    found = states.standing(value, lower, upper, price, solution.status == "optimal")
+    records, clean = records.adding(value=value, state=found.state), {"value": found.value}
+    if price is not None and found.price is not None:
+        records, clean["dual"] = records.adding(dual=sign * price), sign * found.price
+    return replace(records, clean=clean)
+
+
+def _with_contributions(solution: Solution, variables: Records) -> Records:
+    value, cost = variables.clean["value"], variables.exact["cost"]
+    if solution.bound is not None:
+        whole = np.rint(value)
+        value = np.where(solution.problem.integer & (np.abs(value - whole) <= _WHOLE), whole, value)
+    variables = variables.adding(contribution=cost * variables.exact["value"])
+    return replace(variables, clean={**variables.clean, "value": value, "contribution": cost * value})

@@ -1,0 +1,109 @@
+"""Puts the report on one solution together."""
+
+from collections.abc import Mapping
+from contextlib import nullcontext
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mpdit.errors import InputError
+from mpdit.files.containers import blamed_on
+from mpdit.files.paths import FilePath
+from mpdit.labels import quoted
+from mpdit.reporter.model.report import DEFAULT_TOP, Fact, Report, Section, filled, row_limit
+from mpdit.reporter.records.selection import Selection, Words, check_dimension, words
+from mpdit.reporter.solution import verdict
+from mpdit.reporter.solution.activities import activities
+from mpdit.reporter.solution.answer import Answer, loaded
+from mpdit.reporter.solution.certificates import infeasibility, unboundedness
+from mpdit.reporter.solution.details import convergence, family_sections
+from mpdit.reporter.solution.exports import family_sheets, flat_table, stacked, with_status
+from mpdit.reporter.solution.grouped import MEASURES, grouped
+from mpdit.reporter.solution.limits import limits
+from mpdit.reporter.solution.overview import overview
+from mpdit.reporter.solution.uniqueness import uniqueness_notes
+from mpdit.reporter.sources import short_name
+from mpdit.solution import Solution
+
+
+@np.errstate(all="ignore")
+def report(
+    solution: Solution | FilePath,
+    *,
+    family: Words = None,
+    name: Words = None,
+    where: Mapping[str, Any] | None = None,
+    by: Words = None,
+    pivot: str | None = None,
+    measure: str = "value",
+    top: int | None = DEFAULT_TOP,
+) -> Report:
+    """The report on a solution, or on the file that holds one.
+
+    `family`, `name` (a pattern with `*` and `?`) and `where` (labels by dimension) select records; each takes
+    one choice or several. `by` and `pivot` name dimensions by which the `measure` is summed: `value`,
+    `contribution` or `dual`, which is averaged. `top` is the length of each list, with 0 for no limit.
+    """
+    top, selection = row_limit(top), Selection.of(family, name, where)
+    if measure not in MEASURES:
+        raise InputError(f"the measure must be one of {', '.join(MEASURES)}, but is {quoted(measure)}")
+    source, solution = solution, loaded(solution)
+    with nullcontext() if isinstance(source, Solution) else blamed_on(source):
+        whole = Answer.of(solution)
+        selection.check(whole.kinds)
+        answer = whole.selected(selection)
+        if selection and not any(map(len, answer.kinds)):
+            raise selection.nothing_found()
+        is_grouped = by or pivot is not None
+        body = (
+            _by_groups(answer, words(by), pivot, measure)
+            if is_grouped
+            else _in_full(whole, answer, selection)
+        )
+    return Report(
+        title=solution.problem.name
+        or ("solution" if isinstance(source, Solution) else short_name(Path(source))),
+        headline=verdict.headline(solution),
+        facts=verdict.facts(solution) + ([Fact("Selected", str(selection))] if selection else []),
+        notes=verdict.cautions(solution),
+        summary=verdict.summary(solution),
+        top=top,
+        **body,
+    )
+
+
+def _in_full(whole: Answer, answer: Answer, selection: Selection) -> dict[str, Any]:
+    solution = answer.solution
+    sections: list[Section] = []
+    if solution.status == "infeasible":
+        sections = infeasibility(answer)
+    elif solution.status == "unbounded":
+        sections = unboundedness(answer)
+    elif answer.has_plan:
+        constant = 0.0 if selection else solution.problem.constant
+        sections = [overview(answer, constant, uniqueness_notes(whole)), activities(answer), limits(answer)]
+    return {
+        "sections": filled(*sections),
+        "details": lambda: [*(family_sections(answer) if answer.has_plan else ()), *convergence(solution)],
+        "flat": partial(flat_table, answer, with_objective=not selection),
+        "sheets": partial(family_sheets, answer),
+    }
+
+
+def _by_groups(answer: Answer, given: tuple[str, ...], pivot: str | None, measure: str) -> dict[str, Any]:
+    if not answer.has_plan:
+        raise InputError(f"it is {answer.solution.status} and holds no plan, so there is nothing to group")
+    known = {name for records in answer.kinds for name in records.catalog.dimensions}
+    names = [part.strip() for each in given for part in ([each] if each in known else each.split(","))]
+    for name in (*names, *([] if pivot is None else [pivot])):
+        check_dimension(name, answer.kinds)
+    by = [name for name in dict.fromkeys(names) if name != pivot]
+    families = [family for records in answer.kinds for family in records.families()]
+    tables = grouped(families, by, pivot, measure, keeps_others=not names)
+    return {
+        "sections": [each.section() for each in tables],
+        "flat": lambda: with_status(stacked(each.sheet().table for each in tables), answer),
+        "sheets": lambda: [each.sheet() for each in tables],
+    }

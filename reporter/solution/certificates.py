@@ -1,0 +1,131 @@
+"""Why there is no optimum: what conflicts if it is infeasible, and what runs away if it is unbounded."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpdit.reporter.model.report import Note, Section
+from mpdit.reporter.model.tables import Column, Table
+from mpdit.reporter.model.wording import counted, figure
+from mpdit.reporter.records.listing import Field, derived, figure_column, listing
+from mpdit.reporter.records.records import Records
+from mpdit.reporter.solution.answer import Answer
+from mpdit.reporter.solution.objective import bar_chart
+
+_LOWER, _UPPER, _BOTH = 1, 2, 3
+# An entry of a ray below this share of the largest is rounding.
+_DUST = 1e-9
+_SUBJECTS = {"constraint": "Constraints", "variable": "Bounds of variables"}
+_EXPLAIN = "'mpdit solve --explain' finds a small conflict, and the least relaxation that mends the problem."
+
+Figure = Callable[[str], NDArray[Any]]
+
+
+def infeasibility(answer: Answer) -> list[Section]:
+    kinds = answer.constraints, answer.variables
+    crossed = [_crossed(records) for records in kinds]
+    notes, tables = [], list(crossed)
+    if count := sum(table.total for table in crossed):
+        notes.append(f"{counted(count, 'record has', 'records have')} a lower bound above the upper one.")
+    if (why := answer.solution.explanation) is not None:
+        tables += [_conflict(records.where(records["conflict"] != 0)) for records in kinds]
+        if size := np.count_nonzero(why.constraint_conflict) + np.count_nonzero(why.variable_conflict):
+            notes.append(
+                f"The bounds of {counted(int(size), 'record')} cannot all hold. "
+                + (
+                    "The conflict is irreducible: without any one of its bounds, the rest can hold."
+                    if why.irreducible
+                    else "The conflict is not proved irreducible, so a part of it may be enough."
+                )
+            )
+    elif "ray" in answer.constraints:
+        members = _members(answer.constraints)
+        tables.append(_conflict(members.adding(conflict=np.where(members.exact["ray"] > 0, _LOWER, _UPPER))))
+        notes += [
+            "Weighted and added up, these constraints ask for what the variables' bounds rule out.",
+            _EXPLAIN,
+        ]
+    elif not count:
+        notes.append(_EXPLAIN)
+    moves = [_relaxation(records) for records in kinds if "relaxation" in records]
+    mend = (
+        [Note("Moving all of these bounds makes the problem feasible.")]
+        if any(t.total for t in moves)
+        else []
+    )
+    return [
+        Section("Why it is infeasible", list(map(Note, notes)), tables=tables),
+        Section("The least relaxation", mend, tables=moves),
+    ]
+
+
+def unboundedness(answer: Answer) -> list[Section]:
+    if "ray" not in answer.variables:
+        return []
+    members, outline = _members(answer.variables), answer.solution.problem
+    step = float(outline.cost @ members.exact["ray"])
+    fields: list[Field] = [
+        lambda shown: figure_column(shown, "ray", "Move per step", bars=True),
+        *("lower", "upper", "cost"),
+        derived("gain", "Objective per step", lambda each: each("cost") * each("ray"), style="change"),
+    ]
+    if "value" in members:
+        fields.append(lambda shown: figure_column(shown, "value", "Starting at"))
+    table = listing("runaway", "Variables that run away", members, np.abs(members["ray"]), fields)
+    note = (
+        f"Moving these variables together breaks no constraint, however far they go, and each step "
+        f"{'raises' if step > 0 else 'lowers'} {outline.objective_name} by {figure(abs(step))}. Look "
+        "among them for a missing bound or constraint, or a cost with the wrong sign."
+    )
+    return [Section("Why it is unbounded", [Note(note)], bar_chart(table, "ray"), [table])]
+
+
+def _members(records: Records) -> Records:
+    return records.where(np.abs(records["ray"]) > _DUST * np.abs(records.exact["ray"]).max(initial=0.0))
+
+
+def _crossed(records: Records) -> Table:
+    crossed = records.where(records["lower"] > records["upper"])
+    title = f"{records.kind.title()}s with crossed bounds"
+    return listing(
+        f"crossed_{records.kind}s", title, crossed, crossed["lower"] - crossed["upper"], ["lower", "upper"]
+    )
+
+
+def _conflict(records: Records) -> Table:
+    def demands(shown: Records) -> Column:
+        sides = zip(shown["conflict"].tolist(), shown["lower"].tolist(), shown["upper"].tolist(), strict=True)
+        return Column("demand", "Must be", [_demand(*each) for each in sides], "text")
+
+    fields: list[Field] = [demands, "lower", "upper"]
+    if "ray" in records:
+        fields.append(lambda shown: figure_column(shown, "ray", "Weight in the proof", bars=True))
+    scores = np.abs(records["ray"]) if "ray" in records else np.zeros(len(records))
+    return listing(
+        f"conflicting_{records.kind}s", f"{_SUBJECTS[records.kind]} in conflict", records, scores, fields
+    )
+
+
+def _demand(side: int, lower: float, upper: float) -> str:
+    if side == _BOTH:
+        return f"exactly {figure(lower)}" if lower == upper else f"from {figure(lower)} to {figure(upper)}"
+    return f"at least {figure(lower)}" if side == _LOWER else f"at most {figure(upper)}"
+
+
+def _relaxation(records: Records) -> Table:
+    def bound(each: Figure) -> NDArray[Any]:
+        return np.where(each("relaxation") < 0, each("lower"), each("upper"))
+
+    moved = records.where(records["relaxation"] != 0)
+    fields: list[Field] = [
+        derived(
+            "bound", "Bound", lambda each: np.where(each("relaxation") < 0, "lower", "upper"), style="text"
+        ),
+        derived("from", "From", bound),
+        derived("to", "To", lambda each: bound(each) + each("relaxation")),
+        lambda shown: figure_column(shown, "relaxation", "Move", bars=True),
+    ]
+    title = f"{_SUBJECTS[records.kind]} to relax"
+    return listing(f"relaxed_{records.kind}s", title, moved, np.abs(moved["relaxation"]), fields)

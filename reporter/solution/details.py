@@ -1,0 +1,63 @@
+"""What only the page has room for: a section for each family, and the course of the run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mpdit.arrays import Doubles
+from mpdit.reporter.model.charts import Plot
+from mpdit.reporter.model.report import Section
+from mpdit.reporter.records.listing import listing
+from mpdit.reporter.records.records import Family
+from mpdit.reporter.solution.answer import Answer
+from mpdit.reporter.solution.family_charts import family_charts
+from mpdit.solution import Solution
+
+_FIELDS = ("value", "lower", "upper", "state", "cost", "dual", "basis")
+_RANGES = ("cost_from", "cost_to", "bound_from", "bound_to")
+_MOST_ITERATIONS = 2_000
+
+
+def family_sections(answer: Answer) -> Iterator[Section]:
+    for records in answer.kinds:
+        if "value" in records:
+            for place, family in enumerate(records.families()):
+                yield _family_section(family, f"{records.kind}s_{place}", answer.is_optimal)
+
+
+def convergence(solution: Solution) -> list[Section]:
+    log = solution.log[:: len(solution.log) // _MOST_ITERATIONS + 1]
+    if len(log) < 2:
+        return []
+
+    def figures(key: str) -> Doubles:
+        return np.array([getattr(line, key) for line in log], float)
+
+    def plot(title: str, keys: tuple[str, ...], logarithmic: bool) -> Plot:
+        series = [(key.replace("_", " "), figures(key)) for key in keys]
+        labels = [str(line.iteration) for line in log]
+        return Plot(title, "lines", labels, series, "iteration", "", figures("iteration"), logarithmic)
+
+    charts = [
+        plot("Errors", ("primal_error", "dual_error", "gap"), True),
+        plot("Step lengths", ("primal_step", "dual_step"), False),
+    ]
+    return [Section("Convergence", charts=charts)]
+
+
+def _family_section(family: Family, key: str, is_optimal: bool) -> Section:
+    records = family.records
+    is_priced = records.kind == "constraint" and is_optimal and "dual" in records and records["dual"].any()
+    measure = "dual" if is_priced else "value"
+    dimensions = [] if family.is_mixed else [records.dimension(name) for name in records.labels]
+    table = listing(
+        key,
+        f"By {'shadow price' if is_priced else 'size'}",
+        records,
+        np.abs(records[measure]),
+        _FIELDS + _RANGES,
+        bars=measure,
+        apart=not family.is_mixed,
+    )
+    title = family.name.capitalize() if family.is_mixed else f"{records.kind.title()}: {family.name}"
+    return Section(title, charts=family_charts(records, measure, dimensions), tables=[table])

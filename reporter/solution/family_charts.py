@@ -1,0 +1,113 @@
+"""Charts to suit a family's dimensions: lines over a sequence, bars over categories, a heat map over two."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mpdit.arrays import Doubles, Longs
+from mpdit.reporter.model.charts import Chart, HeatMap, Plot
+from mpdit.reporter.records.dimensions import Dimension
+from mpdit.reporter.records.groups import is_averaged
+from mpdit.reporter.records.listing import title_of
+from mpdit.reporter.records.ranking import largest
+from mpdit.reporter.records.records import Records
+
+_MOST_BARS = 14
+_MOST_LINES = 8
+_MOST_POINTS = 800
+_HEAT_SHAPE = 14, 12
+
+
+def family_charts(records: Records, key: str, dimensions: list[Dimension]) -> list[Chart]:
+    """Of the figure `key`, summed or averaged over the dimensions that a chart does not show."""
+    if not records[key].any():
+        return []
+    varying = sorted((each for each in dimensions if len(each) > 1), key=len)
+    sequences = [each for each in varying if each.is_sequence]
+    categories = [each for each in varying if not each.is_sequence]
+    measure = _Measure(key, title_of(records.kind, key), records[key])
+    charts: list[Chart] = []
+    if sequences:
+        others = [each for each in categories + sequences if each is not sequences[-1]]
+        charts.append(measure.lines(sequences[-1], others[0] if others else None))
+    charts += [measure.bars(each) for each in categories[: 2 - len(charts)]]
+    if (
+        len(pair := [each for each in varying if not each.is_sequence or len(each) <= _HEAT_SHAPE[1]][:2])
+        == 2
+    ):
+        charts.append(measure.heat_map(pair[1], pair[0]))
+    return charts
+
+
+@dataclass(frozen=True)
+class _Measure:
+    key: str
+    title: str
+    figures: Doubles
+
+    def bars(self, dimension: Dimension) -> Plot:
+        shown = self._leading(dimension, _MOST_BARS)
+        values = self._grid(_places(dimension, shown), len(shown))[0]
+        if not dimension.is_sorted or len(shown) < len(dimension):
+            order = largest(np.abs(values), len(values))
+            shown, values = shown[order], values[order]
+        series, note = [(self.title, values)], _cut(dimension, shown)
+        return Plot(self._title(dimension), "bars", dimension.words(shown), series, dimension.name, note=note)
+
+    def lines(self, along: Dimension, across: Dimension | None) -> Plot:
+        step = -(-len(along) // _MOST_POINTS)
+        starts = np.arange(0, len(along), step)
+        shown = np.zeros(1, np.int64) if across is None else self._leading(across, _MOST_LINES)
+        grid = self._grid(
+            along.codes, len(along), None if across is None else _places(across, shown), len(shown)
+        )
+        grid = np.add.reduceat(np.nan_to_num(grid), starts, axis=1) / np.add.reduceat(
+            ~np.isnan(grid), starts, 1, int
+        )
+        notes = [
+            f"Each point is the mean over {step:,} labels." if step > 1 else "",
+            "" if across is None else _cut(across, shown),
+        ]
+        return Plot(
+            self._title(along, across),
+            "lines",
+            along.words(starts),
+            list(zip([self.title] if across is None else across.words(shown), grid, strict=True)),
+            along.name,
+            places=None if along.places is None else along.places[starts],
+            note=" ".join(filter(None, notes)),
+        )
+
+    def heat_map(self, down: Dimension, across: Dimension) -> HeatMap:
+        rows, columns = self._leading(down, _HEAT_SHAPE[0]), self._leading(across, _HEAT_SHAPE[1])
+        grid = self._grid(_places(across, columns), len(columns), _places(down, rows), len(rows))
+        note = " ".join(filter(None, (_cut(down, rows), _cut(across, columns))))
+        title = self._title(down, across)
+        return HeatMap(title, down.name, across.name, down.words(rows), across.words(columns), grid, note)
+
+    def _title(self, *dimensions: Dimension | None) -> str:
+        names = " and ".join(each.name for each in dimensions if each is not None)
+        return f"{'Mean' if is_averaged(self.key) else 'Total'} {self.title.lower()} by {names}"
+
+    def _leading(self, dimension: Dimension, count: int) -> Longs:
+        return np.sort(largest(np.abs(self._grid(dimension.codes, len(dimension))[0]), count))
+
+    def _grid(self, columns: Longs, width: int, rows: Longs | None = None, height: int = 1) -> Doubles:
+        """The figures gathered into cells. A record whose row or column is -1 is left out."""
+        is_shown = (columns >= 0) if rows is None else (columns >= 0) & (rows >= 0)
+        cells = (columns if rows is None else rows * width + columns)[is_shown]
+        counts = np.bincount(cells, minlength=height * width)
+        sums = np.bincount(cells, self.figures[is_shown], height * width)
+        values = np.where(counts > 0, sums / counts if is_averaged(self.key) else sums, np.nan)
+        return values.reshape(height, width)
+
+
+def _places(dimension: Dimension, shown: Longs) -> Longs:
+    places = np.full(len(dimension) + 1, -1)
+    places[shown] = np.arange(len(shown))
+    return places[dimension.codes]
+
+
+def _cut(dimension: Dimension, shown: Longs) -> str:
+    is_cut = len(shown) < len(dimension)
+    return f"The largest {len(shown)} of {len(dimension):,} in {dimension.name}." if is_cut else ""

@@ -1,0 +1,111 @@
+"""What holds the plan back, and what each limit is worth."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpdit.reporter.model.report import Section
+from mpdit.reporter.model.tables import Column, Table
+from mpdit.reporter.records.listing import Field, derived, listing
+from mpdit.reporter.records.ranking import largest
+from mpdit.reporter.records.records import Records
+from mpdit.reporter.records.states import BELOW, BETWEEN, is_at_bound
+from mpdit.reporter.solution.answer import Answer
+from mpdit.reporter.solution.uniqueness import tie_column
+
+Figure = Callable[[str], NDArray[Any]]
+
+
+def limits(answer: Answer) -> Section:
+    rows, columns = answer.constraints, answer.variables
+    if "value" not in rows:
+        return Section("")
+    if not answer.is_optimal:
+        return Section(
+            "Where the best point stands", tables=[*map(_violations, (rows, columns)), _room(rows)]
+        )
+    at_limit = columns.where(is_at_bound(columns["state"]) & (columns["value"] != 0))
+    tables = [
+        *_families(rows),
+        binding_table(answer),
+        _priced(answer, "variables_at_limits", "Variables at a limit of their own", at_limit),
+        _room(rows),
+    ]
+    return Section("What holds it back", tables=tables)
+
+
+def binding_table(answer: Answer) -> Table:
+    binding = answer.constraints.where(is_at_bound(answer.constraints["state"]))
+    if "dual" not in binding:
+        note = "Integer solutions have no shadow prices." if answer.solution.bound is not None else ""
+        return _priced(answer, "binding", "Constraints at a bound", binding, note)
+    note = "A shadow price is the change of the objective per unit rise of the bound"
+    note += ", while the bound stays between its two ends." if "bound_from" in binding else "."
+    return _priced(answer, "binding", "Binding constraints by shadow price", binding, note)
+
+
+def _priced(answer: Answer, key: str, title: str, records: Records, note: str = "") -> Table:
+    fields: list[Field] = ["state", "value", "dual", "bound_from", "bound_to", *tie_column(answer)]
+    scores = np.abs(records["dual"]) if "dual" in records else np.zeros(len(records))
+    return listing(key, title, records, scores, fields, bars="dual", note=note)
+
+
+def _slack(figure: Figure) -> NDArray[Any]:
+    slack: NDArray[Any] = np.minimum(figure("value") - figure("lower"), figure("upper") - figure("value"))
+    return slack
+
+
+def _room(rows: Records) -> Table:
+    loose = rows.where(rows["state"] == BETWEEN)
+    slack = _slack(loose.__getitem__)
+    fields: list[Field] = ["value", "lower", "upper", derived("slack", "Room", _slack, style="bound")]
+    scores = -np.nan_to_num(slack / (slack + np.abs(loose["value"])), nan=np.inf)
+    return listing("slack", "Constraints with room, tightest first", loose, scores, fields)
+
+
+def _violations(records: Records) -> Table:
+    broken = records.where(records["state"] >= BELOW)
+    fields: list[Field] = [
+        *("value", "lower", "upper", "state"),
+        derived("violation", "By", lambda figure: -_slack(figure), bars=True),
+    ]
+    title = f"{records.kind.title()}s outside their bounds"
+    return listing(f"violated_{records.kind}s", title, broken, -_slack(broken.stated), fields)
+
+
+def _families(rows: Records) -> list[Table]:
+    sizes = rows.by_family() * ~rows.catalog.is_single
+    families = np.flatnonzero(sizes)
+    if len(families) == 0:
+        return []
+
+    def first(count: int) -> list[Column]:
+        shown = np.sort(families[largest(sizes[families], count)])
+        binding = rows.by_family(is_at_bound(rows["state"]))[shown]
+        columns = [
+            Column("name", "Family", rows.catalog.family_names(shown), "text"),
+            Column("constraints", "Constraints", sizes[shown].astype(int).tolist(), "count"),
+            Column("binding", "Binding", binding.astype(int).tolist(), "count"),
+        ]
+        if "dual" in rows:
+            for key, title, pick in (
+                ("least_dual", "Lowest price", np.minimum),
+                ("most_dual", "Highest price", np.maximum),
+            ):
+                exact, clean = (
+                    _by_family(rows, each, pick)[shown].tolist()
+                    for each in (rows.stated("dual"), rows["dual"])
+                )
+                columns.append(Column(key, title, exact, clean=clean))
+        return columns
+
+    return [Table("constraint_families", "Constraints by family", len(families), first)]
+
+
+def _by_family(rows: Records, figures: NDArray[Any], pick: np.ufunc) -> NDArray[Any]:
+    found = np.zeros(len(rows.catalog.families))
+    found[rows.family] = figures
+    pick.at(found, rows.family, figures)
+    return found
