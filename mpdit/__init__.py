@@ -37,12 +37,12 @@ _MODULES = {
     "write_problem": "files",
     "write_solution": "files",
 }
-_TOOLS = ("generator", "solver", "reporter")
+_PACKAGES = ("generator", "solver", "reporter", "bridges", "engines")
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name in _TOOLS:
+        if name in _PACKAGES:
             return import_module(f"mpdit.{name}")
         if name not in _MODULES:
             raise AttributeError(f"module 'mpdit' has no attribute {name!r}")

@@ -89,8 +89,8 @@ class Solution:
     `x` and the reduced costs `z` follow the variables; `activity` and the shadow prices `y` follow the
     constraints. They are None, as `objective` is, where there is no point to give. `ray` follows the
     constraints for `infeasible` and the variables for `unbounded`. `problem` has the bounds, costs and
-    labels that the answer belongs to; in a solution read from a file it has no matrix. `versions` is empty
-    in a fresh solution; its file records the libraries that were running.
+    labels that the answer belongs to; in a solution read from a file it has no matrix. `versions` has only
+    an engine's in a fresh solution; its file adds the libraries that were running.
 
     `engine` names the other solver that gave the answer, and is empty for mpdit's own. `bound` is there only
     if integrality was kept: it is the engine's word that no integer point has a better objective, and such a

@@ -77,7 +77,6 @@ def _stacked(
                 for of_family, count in zip(labels, counts, strict=True)
             ]
         )
-        for dimension, kind in types.items()
-        if any(dimension in of_family for of_family in labels)
+        for dimension, kind in {name: types[name] for of_family in labels for name in of_family}.items()
     }
     return names.take(from_numpy(np.repeat(np.arange(len(families)), counts))), index

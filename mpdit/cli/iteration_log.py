@@ -40,9 +40,9 @@ class _Stages(logging.Handler):
 
 
 @contextmanager
-def stage_messages(*, hidden: bool) -> Iterator[None]:
+def stage_messages(source: str = "mpdit.solver", *, hidden: bool) -> Iterator[None]:
     """Print what the solver logs while the block runs."""
-    logger, handler = logging.getLogger("mpdit.solver"), _Stages()
+    logger, handler = logging.getLogger(source), _Stages()
     level = logger.level
     logger.setLevel(logging.WARNING if hidden else logging.INFO)
     logger.addHandler(handler)

@@ -3,11 +3,13 @@
 import os
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from mpdit.cli.integer_wording import checked_parts, integer_lines
 from mpdit.cli.iteration_log import IterationLog, stage_messages
 from mpdit.cli.json_output import json_option, print_json
 from mpdit.cli.numbers import TOLERANCE, Count, Number
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 
 _VERDICT_CODES = {"optimal": 0, "infeasible": 3, "unbounded": 4}
 _NO_VERDICT_CODE = 5
+_OWN_ENGINE = "mpdit"
 _JSON_KEYS = ("status", "objective", "iterations", "solve_seconds", "errors", "message", "method", "timings")
 # Such as /dev/stdin, and the /dev/fd/63 that a shell makes of <(command).
 _DEVICE = re.compile(r"/dev/[^/]+|/(dev|proc/[^/]+)/fd/\d+")
@@ -32,6 +35,7 @@ Examples:
   mpdit solve farm.lp.parquet
   mpdit solve farm.lp.parquet -o plan.sol.parquet --time-limit 60
   mpdit solve farm.lp.parquet --quiet --json
+  mpdit solve farm.lp.parquet --engine highs
 
 \b
 Exit codes:
@@ -52,6 +56,14 @@ Exit codes:
     "x.lp.parquet, and - for -.",
 )
 @click.option(
+    "--engine",
+    metavar="NAME",
+    default=_OWN_ENGINE,
+    show_default=True,
+    help="Who solves it: mpdit; highs, for integer variables or for a vertex with its basis and ranges; or "
+    "an engine that another package adds.",
+)
+@click.option(
     "--method",
     type=click.Choice(["hopdm"], case_sensitive=False),
     default="hopdm",
@@ -70,15 +82,11 @@ Exit codes:
 @click.option(
     "--threads", metavar="N", type=Count(1), help="Use at most this many threads. By default, all cores."
 )
-@click.option("--relax", is_flag=True, help="Take integer variables as continuous; else refuse them.")
-@click.option(
-    "--no-presolve",
-    is_flag=True,
-    help="Solve the problem as stated. This version has no presolve, so it always does.",
-)
+@click.option("--relax", is_flag=True, help="Take integer variables as continuous.")
+@click.option("--no-presolve", is_flag=True, help="Solve the problem as stated, without presolve.")
 @click.option("-q", "--quiet", is_flag=True, help="Print no log, and no verdict if it is optimal.")
 @json_option
-def solve(source: str, output: str | None, quiet: bool, as_json: bool, **options: Any) -> None:
+def solve(source: str, output: str | None, engine: str, quiet: bool, as_json: bool, **options: Any) -> None:
     """Solve PROBLEM, check the answer on the problem as stated, and write the solution.
 
     PROBLEM is a .lp.parquet or .lp.arrow file, or - for an Arrow stream on standard input; 'mpdit convert'
@@ -92,6 +100,7 @@ def solve(source: str, output: str | None, quiet: bool, as_json: bool, **options
     target = os.fspath(default_solution_path(source)) if output is None else output
     if as_json and target == "-":
         raise click.UsageError("--json and the solution cannot share standard output; name a file with -o.")
+    run = _solver_of(engine.lower(), quiet=quiet)
     problem = _read(source, quiet=quiet)
     _check_target(source, target, is_default=output is None)
     if not quiet:
@@ -99,7 +108,7 @@ def solve(source: str, output: str | None, quiet: bool, as_json: bool, **options
 
     with stop_requests() as is_stopping:
         with blamed_on(source):
-            solution = _solve(problem, options, is_stopping, quiet=quiet)
+            solution = run(problem, options, is_stopping, quiet=quiet)
         if not quiet or solution.status != "optimal":
             _say_verdict(solution)
         with activity(f"writing {output_name(target)}", hidden=quiet):
@@ -107,8 +116,19 @@ def solve(source: str, output: str | None, quiet: bool, as_json: bool, **options
     if not quiet:
         say("wrote ", (output_name(target), "bold"))
     if as_json:
-        print_json(**{key: getattr(solution, key) for key in _JSON_KEYS}, output=target)
+        print_json(
+            **{key: getattr(solution, key) for key in _JSON_KEYS}, **_engine_keys(solution), output=target
+        )
     click.get_current_context().exit(_VERDICT_CODES.get(solution.status, _NO_VERDICT_CODE))
+
+
+def _solver_of(engine: str, *, quiet: bool) -> Callable[..., "Solution"]:
+    if engine == _OWN_ENGINE:
+        return _solve
+    from mpdit.cli.other_engines import check_engine, solve_with
+
+    check_engine(engine, quiet=quiet)
+    return partial(solve_with, engine)
 
 
 def _read(source: str, *, quiet: bool) -> "Problem":
@@ -151,6 +171,12 @@ def _check_target(source: str, target: str, *, is_default: bool) -> None:
 def _solve(
     problem: "Problem", options: dict[str, Any], is_stopping: Callable[[], bool], *, quiet: bool
 ) -> "Solution":
+    if not options["relax"] and problem.integer.any():
+        raise InputError(
+            f"{problem.variables.describe(int(problem.integer.argmax()))} is integer "
+            f"({int(problem.integer.sum()):,} in all), but mpdit's own solver takes only continuous "
+            "variables; give --engine highs to keep integrality, or --relax to solve the relaxation"
+        )
     log = IterationLog(options["tolerance"])
 
     def callback(line: "Iteration") -> bool:
@@ -167,16 +193,28 @@ def _solve(
         return solver.solve(problem, callback=callback, **options)
 
 
+def _engine_keys(solution: "Solution") -> dict[str, Any]:
+    if not solution.engine:
+        return {}
+    return {"engine": solution.engine, "bound": solution.bound, "checked": checked_parts(solution)}
+
+
 def _say_verdict(solution: "Solution") -> None:
     status = solution.status
+    step = "iteration" if solution.bound is None else "node"
     colour = "green" if status == "optimal" else "red" if status in _VERDICT_CODES else "yellow"
     say(
         (status, f"bold {colour}"),
-        f" after {counted(solution.iterations, 'iteration')} and {solution.solve_seconds:.2f} s",
+        f" after {counted(solution.iterations, step)} and {solution.solve_seconds:.2f} s",
         f": {solution.message}" if solution.message else "",
     )
     if solution.objective is not None and status != "unbounded":
         caveat = "" if status == "optimal" else " at the best point met, which is not proved optimal"
         say("  objective ", (objective_figure(solution.objective), "bold"), caveat)
-    if solution.errors is not None:
+    if solution.bound is not None:
+        for line in integer_lines(solution, solution.errors, is_checked=status in _VERDICT_CODES):
+            say(f"  {line}")
+    elif solution.errors is not None:
         say(f"  {error_figures(solution.errors)}")
+    if solution.basis is not None:
+        say(f"  a vertex, with its basis{'' if solution.ranging is None else ' and its ranges'}")

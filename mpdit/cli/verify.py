@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mpdit.cli.failures import FAILED
+from mpdit.cli.integer_wording import checked_parts, integer_lines
 from mpdit.cli.json_output import json_option, print_json
 from mpdit.cli.mps_input import mps_input_options, refuse_unless_mps
 from mpdit.cli.numbers import TOLERANCE
@@ -47,6 +48,7 @@ def verify(
     if problem_path == solution_path == "-":
         raise click.UsageError("Only one of PROBLEM and SOLUTION can come from standard input.")
     import mpdit
+    from mpdit.verification.integrality import keeps_integrality
 
     refuse_unless_mps(problem_path, "PROBLEM", mps_input)
     with reading(problem_path, hidden=solution_path == "-"):
@@ -58,7 +60,13 @@ def verify(
     if solution.problem.shape == problem.shape:
         _warn_of_other_names(problem.constraints, solution.problem.constraints)
         _warn_of_other_names(problem.variables, solution.problem.variables)
+    is_integer = keeps_integrality(problem, solution)
     if as_json:
+        integer_keys = {
+            "bound": solution.bound,
+            "integrality": check.integrality,
+            "checked": checked_parts(solution) if check.holds else [],
+        }
         print_json(
             holds=check.holds,
             status=solution.status,
@@ -66,10 +74,11 @@ def verify(
             errors=check.errors,
             limit=check.limit,
             faults=check.faults,
-            relaxed=bool(problem.integer.any()),
+            relaxed=bool(problem.integer.any()) and not is_integer,
+            **(integer_keys if is_integer else {}),
         )
     else:
-        _print_outcome(problem, solution, check)
+        _print_outcome(problem, solution, check, is_integer=is_integer)
     click.get_current_context().exit(0 if check.holds else FAILED)
 
 
@@ -102,13 +111,21 @@ def _warn_of_other_names(stated: "Labels", restated: "Labels") -> None:
         )
 
 
-def _print_outcome(problem: "Problem", solution: "Solution", check: "Verification") -> None:
+def _print_outcome(
+    problem: "Problem", solution: "Solution", check: "Verification", *, is_integer: bool
+) -> None:
     claim: str = solution.status
+    if solution.status == "optimal" and is_integer:
+        claim += " by the engine's bound"
     if solution.status == "optimal" and solution.objective is not None:
         claim += f", objective {objective_figure(solution.objective)}"
     answer(("verified", "bold green") if check.holds else ("not verified", "bold red"), f": {claim}")
     for fault in check.faults:
         answer(f"  {fault}")
+    if is_integer:
+        for line in integer_lines(solution, check.errors, is_checked=check.holds):
+            answer(f"  {line}")
+        return
     if check.errors is not None:
         answer(f"  {error_figures(check.errors)} (limit {check.limit:.1e})")
     if problem.integer.any():

@@ -47,12 +47,14 @@ def solution_from_table(table: pa.Table) -> Solution:
     cell = records.cells("value", records.objective)
     objective = None if is_blank(cell) else float(as_doubles(cell, "value", np.nan)[0])
     rows, columns = (records.constraints, outline.constraints), (records.variables, outline.variables)
+    extras = read_extras(records, outline, status)
 
     def pair(column: str) -> list[Doubles | None]:
         # No cell tells whether a vector without entries is there, so the rest of the point does.
         vectors = [read_vector(records, column, *side) for side in (rows, columns)]
         is_there = any(vector is not None for vector in vectors)
-        if is_there or (objective is not None and (column == "value" or status == "optimal")):
+        has_duals = status == "optimal" and extras.get("bound") is None
+        if is_there or (objective is not None and (column == "value" or has_duals)):
             return [frozen(np.empty(0)) if n == 0 else v for v, n in zip(vectors, outline.shape, strict=True)]
         return vectors
 
@@ -67,7 +69,7 @@ def solution_from_table(table: pa.Table) -> Solution:
         y=y,
         z=z,
         ray=ray,
-        **read_extras(records, outline, status),
+        **extras,
         **_run(footer),
     )
     _check(solution)
@@ -108,7 +110,9 @@ def _metadata(solution: Solution) -> dict[bytes, bytes]:
         **({"engine": solution.engine} if solution.engine else {}),
         method=solution.method,
         options=solution.options,
-        versions=solution.versions or _running_versions(),
+        versions=solution.versions
+        if "mpdit" in solution.versions
+        else _running_versions() | solution.versions,
         residuals=None if solution.errors is None else solution.errors._asdict(),
         timings=solution.timings,
         message=solution.message,

@@ -64,8 +64,12 @@ def measure_dual(problem: Problem, y: Doubles, z: Doubles) -> DualSide:
 
 
 def errors_of(primal: PrimalSide, dual: DualSide) -> Errors:
-    gap = abs(primal.objective - dual.objective) / (1 + abs(primal.objective))
-    return Errors(primal.error.size, dual.error.size, gap if gap >= 0 else np.inf)
+    return Errors(primal.error.size, dual.error.size, relative_gap(primal.objective, dual.objective))
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    gap = abs(objective - bound) / (1 + abs(objective))
+    return gap if gap >= 0 else np.inf
 
 
 def _violations(values: Doubles, lower: Doubles, upper: Doubles, terms: Doubles | float) -> Doubles:

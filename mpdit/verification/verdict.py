@@ -1,7 +1,7 @@
 """Whether a solution's verdict holds for a problem."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,15 @@ from mpdit.errors import InputError
 from mpdit.labels import quoted
 from mpdit.outline import Outline
 from mpdit.problem import Problem
-from mpdit.solution import Errors, Solution
+from mpdit.solution import VERDICTS, Errors, Solution
 from mpdit.verification.certificates import crossed_bounds, farkas_fault, improving_ray_fault
+from mpdit.verification.integrality import (
+    INTEGRALITY_LIMIT,
+    integer_errors,
+    keeps_integrality,
+    measure_integrality,
+    rounded,
+)
 from mpdit.verification.optimality import (
     DEFAULT_TOLERANCE,
     LOOSEST_TOLERANCE,
@@ -41,12 +48,15 @@ class Verification:
     """The outcome of a check; true if the verdict holds.
 
     `faults` says why it does not. `errors` are those of the point, recomputed, where there is one to
-    measure, and `limit` is the most that each may be.
+    measure, and `limit` is the most that each may be. `integrality` is there only for the point of an
+    integer solution: the furthest that an integer variable is from a whole number. Its optimality rests on
+    the engine's bound, which is not checked.
     """
 
     faults: tuple[str, ...]
     errors: Errors | None
     limit: float
+    integrality: float | None = None
 
     @property
     def holds(self) -> bool:
@@ -60,22 +70,25 @@ def verify(problem: Problem, solution: Solution, *, tolerance: float | None = No
     """Recheck the verdict of `solution` on `problem`, trusting none of its stored errors.
 
     The limit on the errors follows from `tolerance`, by default the one that the solution records. Integer
-    variables are taken as continuous. A run that ended without a verdict does not hold.
+    variables are taken as continuous, unless the solution has an engine's `bound`: its point is then checked
+    for feasibility and integrality, and against that bound. A run that ended without a verdict does not hold.
     """
     _check_arguments(problem, solution)
     limit = error_limit(_tolerance_of(solution) if tolerance is None else _checked_tolerance(tolerance))
     if mismatch := _mismatch(problem, solution) or _misshapen(problem, solution):
         return Verification((mismatch,), None, limit)
-    if solution.status == "optimal":
-        return _verify_optimal(problem, solution, limit)
     if solution.status == "infeasible":
-        faults = _infeasible_faults(problem, solution)
-    elif solution.status == "unbounded":
-        faults = _unbounded_faults(problem, solution, limit)
+        return Verification(tuple(_infeasible_faults(problem, solution)), None, limit)
+    is_integer = keeps_integrality(problem, solution)
+    if solution.status == "unbounded":
+        check = Verification(tuple(_unbounded_faults(problem, solution, limit)), None, limit)
     else:
-        fault = f"the run ended as {solution.status}, which is not a verdict"
-        return Verification((fault,), _verify_optimal(problem, solution, limit).errors, limit)
-    return Verification(tuple(faults), None, limit)
+        check = (_verify_against_bound if is_integer else _verify_optimal)(problem, solution, limit)
+    if is_integer and solution.x is not None:
+        check = _with_integrality(problem, _doubles(solution.x), check)
+    if solution.status in VERDICTS:
+        return check
+    return replace(check, faults=(f"the run ended as {solution.status}, which is not a verdict",))
 
 
 def _check_arguments(problem: object, solution: object) -> None:
@@ -150,6 +163,34 @@ def _verify_optimal(problem: Problem, solution: Solution, limit: float) -> Verif
             f"and the duals prove only {dual.objective:.12g}"
         )
     return Verification(tuple(faults), errors, limit)
+
+
+def _verify_against_bound(problem: Problem, solution: Solution, limit: float) -> Verification:
+    if solution.x is None or solution.bound is None:
+        return Verification(("the solution lacks values",), None, limit)
+    primal = measure_primal(problem, _doubles(solution.x))
+    errors = integer_errors(primal, solution.bound)
+    faults = list(_point_faults(problem, solution, primal, limit))
+    if errors.gap > limit:
+        faults.append(
+            f"the gap is {errors.gap:.3g}: the objective is {primal.objective:.12g}, "
+            f"and the engine's bound is {solution.bound:.12g}"
+        )
+    if solution.y is not None or solution.z is not None:
+        faults.append("the solution has both a bound on integer points and duals, which nothing then backs")
+    return Verification(tuple(faults), errors, limit)
+
+
+def _with_integrality(problem: Problem, x: Doubles, check: Verification) -> Verification:
+    """A value of 1e-7 times a large coefficient can hold up a row, so the rounded point is checked too."""
+    distance, faults = measure_integrality(problem, x), check.faults
+    if distance.size > INTEGRALITY_LIMIT:
+        faults += (f"{distance.record} is integer, but has the value {x[distance.position]:.12g}",)
+    elif distance.size and not faults:
+        error = measure_primal(problem, rounded(problem, x)).error
+        if error.size > check.limit:
+            faults += (f"with whole numbers the primal error is {error.size:.3g}, at {error.record}",)
+    return replace(check, faults=faults, integrality=distance.size)
 
 
 def _point_faults(problem: Problem, solution: Solution, primal: PrimalSide, limit: float) -> Iterator[str]:

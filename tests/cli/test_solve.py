@@ -33,7 +33,7 @@ def test_the_solution_goes_beside_the_problem(folder):
 
 
 def test_the_log_is_plain_and_on_standard_error():
-    result = run("solve", "farm.lp.parquet", "-o", "plan.sol.arrow")
+    result = run("solve", "farm.lp.parquet", "-o", "plan.sol.arrow", "--no-presolve")
     assert (result.exit_code, result.stdout) == (0, "")
     lines, log = result.stderr.splitlines(), mpdit.read_solution("plan.sol.arrow").log
     assert lines[0] == "farm.lp.parquet: maximize, 2 constraints, 3 variables, 5 nonzeros"
@@ -91,7 +91,7 @@ def test_options_reach_the_solver():
     ("flag", "status"), [("--iteration-limit", "iteration_limit"), ("--time-limit", "time_limit")]
 )
 def test_a_limit_exits_5_and_keeps_the_best_point(flag, status):
-    result = run("solve", "farm.lp.parquet", flag, 0, "--json", "--quiet")
+    result = run("solve", "farm.lp.parquet", flag, 0, "--json", "--quiet", "--no-presolve")
     assert (result.exit_code, strict_json(result.stdout)["status"]) == (5, status)
     assert result.stderr.startswith(f"{status} after 0 iterations")
     assert "at the best point" in result.stderr
@@ -131,7 +131,7 @@ def test_integer_variables_need_relax():
     mpdit.write_problem(farm().replace(integer=[False, True, False]), "farm.lp.parquet")
     message = refusal(run("solve", "farm.lp.parquet", "--json"))
     assert message.startswith("farm.lp.parquet: variable 1 'area[beans,2031]' is integer")
-    assert "--relax" in message
+    assert "--relax" in message and "--engine highs" in message
     assert not Path("farm.sol.parquet").exists()
     result = run("solve", "farm.lp.parquet", "--relax", "--json")
     assert strict_json(result.stdout)["objective"] == pytest.approx(11.75)

@@ -40,3 +40,17 @@ def whole_solution():
         engine="synthetic",
         bound=11.5,
     )
+
+
+def knapsacks():
+    """An integer problem whose points are easy to find, and whose optimum takes far too long to prove."""
+    rng = np.random.default_rng(0)
+    weights = rng.integers(1, 999, (30, 250))
+    return mpdit.Problem(
+        weights.sum(axis=0) // 30 + rng.integers(0, 300, 250),
+        weights,
+        constraint_upper=weights.sum(axis=1) * 3 // 4,
+        variable_upper=1,
+        integer=True,
+        sense="maximize",
+    )

@@ -1,0 +1,104 @@
+"""From what an engine claims to what can be said.
+
+Only the status, `x`, the duals, the ray and the bound are taken from the engine. Every other figure is
+computed here, and a verdict stands only if `verify` accepts the solution as it will be stored.
+"""
+
+from dataclasses import replace
+from typing import Any, get_args
+
+import numpy as np
+
+from mpdit.arrays import Doubles
+from mpdit.labels import quoted
+from mpdit.problem import Problem
+from mpdit.solution import VERDICTS, Solution, Status
+from mpdit.verification import verify
+from mpdit.verification._products import column_sums
+from mpdit.verification.integrality import INTEGRALITY_LIMIT, integer_errors, rounded
+from mpdit.verification.optimality import errors_of, measure_dual, measure_primal
+from mpdit.verification.terms import direction
+
+_MESSAGES = {
+    "time_limit": "the time limit was reached",
+    "iteration_limit": "the iteration limit was reached",
+    "interrupted": "the run was stopped on request",
+    "stalled": "the engine found no answer",
+}
+
+
+def checked(problem: Problem, claim: Solution, tolerance: float) -> Solution:
+    """The claim with its figures measured on `problem`, and as `stalled` if its verdict does not hold."""
+    if fault := _malformed(problem, claim):
+        return _refuted(replace(claim, **_figures(problem, None)), fault)
+    solution = replace(claim, **_figures(problem, claim))
+    if solution.status not in VERDICTS:
+        message = claim.message or _MESSAGES[solution.status]
+        return _without_verdict(solution, solution.status, message)
+    if faults := verify(problem, solution, tolerance=tolerance).faults:
+        return _refuted(solution, faults[0])
+    if solution.status == "optimal" and solution.bound is None:
+        return replace(solution, explanation=None)
+    explanation = claim.explanation if solution.status == "infeasible" else None
+    return replace(solution, basis=None, ranging=None, explanation=explanation)
+
+
+def _malformed(problem: Problem, claim: Solution) -> str | None:
+    if claim.status not in get_args(Status):
+        return "that is no status"
+    m, n = problem.shape
+    for field, length in ("x", n), ("y", m), ("z", n), ("ray", m if claim.status == "infeasible" else n):
+        vector = getattr(claim, field)
+        if vector is not None and np.shape(vector) != (length,):
+            return f"its {field} has the shape {np.shape(vector)}, but needs ({length},)"
+    return None
+
+
+def _figures(problem: Problem, claim: Solution | None) -> dict[str, Any]:
+    """The fields of a solution that bear on the problem. What does not belong to its status is None."""
+    figures: dict[str, Any] = dict.fromkeys(
+        ("objective", "x", "activity", "y", "z", "ray", "errors", "bound")
+    )
+    figures.update(problem=problem, options={})
+    if is_integer := problem.integer.any():
+        figures["bound"] = -direction(problem) * np.inf
+    if claim is None:
+        return figures
+    if is_integer and claim.bound is not None and not np.isnan(claim.bound):
+        figures["bound"] = float(claim.bound)
+    if claim.status in ("infeasible", "unbounded"):
+        figures["ray"] = _doubles(claim.ray)
+    x, y = _doubles(claim.x), _doubles(claim.y)
+    if x is None or claim.status == "infeasible":
+        return figures
+
+    if is_integer:
+        whole = rounded(problem, x)
+        with np.errstate(invalid="ignore"):
+            x = np.where(np.abs(x - whole) <= INTEGRALITY_LIMIT, whole, x)
+    primal = measure_primal(problem, x)
+    figures.update(objective=primal.objective, x=x, activity=primal.activity)
+    if claim.status == "unbounded":
+        return figures
+    if is_integer:
+        figures["errors"] = integer_errors(primal, figures["bound"])
+    elif y is not None:
+        z = _doubles(claim.z)
+        z = problem.cost - column_sums(problem, y)[0] if z is None else z
+        figures.update(y=y, z=z, errors=errors_of(primal, measure_dual(problem, y, z)))
+    return figures
+
+
+def _doubles(values: Doubles | None) -> Doubles | None:
+    return None if values is None else np.asarray(values, np.float64) + 0.0  # a copy, and without -0.0
+
+
+def _refuted(solution: Solution, fault: str) -> Solution:
+    message = f"the engine says {quoted(solution.status)}, but its answer fails the check: {fault}"
+    return _without_verdict(solution, "stalled", message)
+
+
+def _without_verdict(solution: Solution, status: Status, message: str) -> Solution:
+    return replace(
+        solution, status=status, message=message, ray=None, basis=None, ranging=None, explanation=None
+    )

@@ -1,0 +1,63 @@
+"""Runs an engine, and has its answer checked."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from time import perf_counter
+
+from mpdit.bridges.expecting import expect_problem
+from mpdit.engines.checking import checked
+from mpdit.engines.registry import load_engine
+from mpdit.engines.request import Request
+from mpdit.errors import InputError
+from mpdit.labels import quoted
+from mpdit.problem import Problem
+from mpdit.run_options import RunOptions
+from mpdit.solution import Solution
+from mpdit.verification.certificates import crossed_bounds
+from mpdit.verification.optimality import DEFAULT_TOLERANCE
+
+
+def solve(
+    problem: Problem,
+    engine: str = "highs",
+    *,
+    tolerance: float = DEFAULT_TOLERANCE,
+    time_limit: float | None = None,
+    iteration_limit: int | None = None,
+    threads: int | None = None,
+    relax: bool = False,
+    presolve: bool = True,
+    stop: Callable[[], bool] | None = None,
+) -> Solution:
+    """Solve with another solver. A verdict that fails the check of `mpdit.verify` comes back as `stalled`.
+
+    The options are those of `mpdit.solver.solve`, but integer variables are kept unless `relax` is true.
+    `stop` is called now and then, and ends the run as `interrupted` by returning True.
+    """
+    expect_problem(problem, "solve")
+    options = RunOptions(tolerance, time_limit, iteration_limit, threads, relax, presolve)
+    if stop is not None and not callable(stop):
+        raise InputError(f"stop is {quoted(stop)}, but must be a function")
+    name = str(engine).lower()
+    run = load_engine(name)
+
+    start = perf_counter()
+    stated = problem.replace(integer=False) if options.relax and problem.integer.any() else problem
+    if crossing := crossed_bounds(problem):
+        claim = Solution(problem=stated, status="infeasible", message=crossing)
+    else:
+        asked = {key: value for key, value in vars(options).items() if key != "relax"}
+        claim = run(stated, Request(**asked, is_stopping=stop or bool))
+    if not isinstance(claim, Solution):
+        raise InputError(f"the engine {name!r} gave a {type(claim).__name__}, and must give a Solution")
+    ran = perf_counter()
+    solution = checked(stated, claim, options.tolerance)
+    end = perf_counter()
+    return replace(
+        solution,
+        problem=problem,
+        engine=name,
+        options=dict(vars(options)),
+        timings={**(claim.timings or {"engine": ran - start}), "check": end - ran},
+        solve_seconds=end - start,
+    )

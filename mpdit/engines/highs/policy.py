@@ -1,0 +1,143 @@
+"""Which runs of HiGHS lead to a verdict with its proof.
+
+HiGHS's "infeasible", "unbounded" and "infeasible or unbounded" only mean that there is no optimum to take.
+Which of them is true is then settled by problems whose optimum is the certificate. An answer that fails the
+check is sought once more, with care.
+"""
+
+import logging
+from dataclasses import replace
+from typing import Any
+
+import highspy
+import numpy as np
+
+from mpdit.arrays import Doubles
+from mpdit.engines.auxiliary import least_violation, steepest_ray
+from mpdit.engines.checking import checked
+from mpdit.engines.highs.session import LIMITS, Outcome, Session
+from mpdit.engines.highs.vertex import basis_of, ranging_of
+from mpdit.engines.request import Request
+from mpdit.problem import Problem
+from mpdit.solution import Solution, Status
+from mpdit.verification.certificates import farkas_fault, improving_ray_fault
+from mpdit.verification.terms import direction
+
+logger = logging.getLogger("mpdit.engines")
+
+# Bounds this large usually stand for "none", and a simplex method that starts from one loses all its digits.
+_HUGE = 1e20
+_NO_INTEGER_POINT = (
+    "HiGHS finds that no point is both feasible and integral. That cannot be checked, since only an "
+    "infeasible relaxation has a certificate"
+)
+
+
+class _LimitError(Exception):
+    def __init__(self, status: Status) -> None:
+        self.status = status
+
+
+def solve(problem: Problem, request: Request) -> Solution:
+    is_integer = bool(problem.integer.any())
+    session = Session(request, counts_nodes=is_integer)
+    method = "branch-and-cut" if is_integer else "simplex"
+    version = f"{highspy.HIGHS_VERSION_MAJOR}.{highspy.HIGHS_VERSION_MINOR}.{highspy.HIGHS_VERSION_PATCH}"
+    logger.info("HiGHS %s, %s", version, method)
+    claim = _Attempt(problem, session, careful=False).claim()
+    verdict = checked(problem, claim, request.tolerance)
+    if verdict.status == "stalled" and claim.message != _NO_INTEGER_POINT:
+        logger.info("no answer passes the check yet; solving again, without presolve and more exactly")
+        second = _Attempt(problem, session, careful=True).claim()
+        is_pointless = second.x is None and second.status != "infeasible"
+        claim = replace(claim, status=second.status, message=second.message) if is_pointless else second
+    return replace(claim, method=method, iterations=session.iterations, versions={"highs": version})
+
+
+class _Attempt:
+    def __init__(self, problem: Problem, session: Session, *, careful: bool) -> None:
+        self._problem, self._session, self._careful = problem, session, careful
+
+    def claim(self) -> Solution:
+        problem = self._problem
+        if not len(problem.cost):  # which HiGHS does not solve
+            return self._without_variables()
+        highs = self._run(problem)
+        outcome = highs.getModelStatus()
+        if outcome == Outcome.kOptimal or outcome in LIMITS:
+            return self._point(highs, LIMITS.get(outcome, "optimal"))
+        logger.info("HiGHS finds no optimum; looking for a certificate")
+        try:
+            return self._certificate(outcome)
+        except _LimitError as limit:
+            return Solution(problem=problem, status=limit.status)
+
+    def _run(self, problem: Problem) -> Any:
+        return self._session.run(problem if self._careful else _without_huge(problem), careful=self._careful)
+
+    def _finished(self, problem: Problem) -> Any:
+        highs = self._run(problem)
+        if status := LIMITS.get(highs.getModelStatus()):
+            raise _LimitError(status)
+        return highs
+
+    def _point(self, highs: Any, status: Status) -> Solution:
+        problem, point, info = self._problem, highs.getSolution(), highs.getInfo()
+        claim = Solution(problem=problem, status=status)
+        if problem.integer.any():
+            has_point = info.primal_solution_status == highspy.kSolutionStatusFeasible
+            bound = info.mip_dual_bound if info.valid else None
+            return replace(claim, x=np.array(point.col_value) if has_point else None, bound=bound)
+        if point.value_valid:
+            claim = replace(claim, x=np.array(point.col_value))
+        if point.value_valid and point.dual_valid:
+            claim = replace(claim, y=np.array(point.row_dual), z=np.array(point.col_dual))
+        if status == "optimal" and (basis := basis_of(highs)):
+            claim = replace(claim, basis=basis, ranging=ranging_of(highs, problem, basis))
+        return claim
+
+    def _certificate(self, outcome: Any) -> Solution:
+        """Infeasibility comes first: a problem with an improving ray and no feasible point is infeasible."""
+        problem = self._problem
+        nearest = self._finished(least_violation(problem)).getSolution()
+        farkas = np.array(nearest.row_dual)
+        if nearest.dual_valid and not farkas_fault(problem, farkas):
+            return Solution(problem=problem, status="infeasible", ray=farkas)
+        x = np.array(nearest.col_value)[: len(problem.cost)] if nearest.value_valid else None
+
+        is_integer = problem.integer.any()
+        ray = self._improving_ray()
+        if is_integer and (ray is not None or outcome != Outcome.kInfeasible):
+            # Rational data: if the relaxation is unbounded, one integer point makes the problem so too.
+            search = self._finished(problem.replace(cost=0.0))
+            outcome, x = search.getModelStatus(), self._point(search, "stalled").x
+        if is_integer and outcome == Outcome.kInfeasible:
+            bound = direction(problem) * np.inf
+            return Solution(problem=problem, status="stalled", message=_NO_INTEGER_POINT, bound=bound)
+        if ray is not None:
+            return Solution(problem=problem, status="unbounded", x=x, ray=ray)
+        message = "HiGHS finds no optimum, and no certificate that passes the check"
+        return Solution(problem=problem, status="stalled", message=message)
+
+    def _improving_ray(self) -> Doubles | None:
+        steepest = self._finished(steepest_ray(self._problem)).getSolution()
+        ray = np.array(steepest.col_value)
+        return ray if steepest.value_valid and not improving_ray_fault(self._problem, ray) else None
+
+    def _without_variables(self) -> Solution:
+        problem = self._problem
+        ray = (problem.constraint_lower > 0).astype(float) - (problem.constraint_upper < 0)
+        if ray.any():
+            return Solution(problem=problem, status="infeasible", ray=ray)
+        return Solution(problem=problem, status="optimal", x=np.empty(0), y=ray)
+
+
+def _without_huge(problem: Problem) -> Problem:
+    """A relaxation, so its optimum is the problem's if it passes the check."""
+    changes = {}
+    for kind in ("constraint", "variable"):
+        for name, sign in (f"{kind}_lower", -1), (f"{kind}_upper", 1):
+            bounds = getattr(problem, name)
+            if (huge := np.isfinite(bounds) & (sign * bounds >= _HUGE)).any():
+                changes[name] = np.where(huge, sign * np.inf, bounds)
+    return problem.replace(**changes) if changes else problem

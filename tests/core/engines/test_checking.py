@@ -1,0 +1,66 @@
+"""No claim of an engine becomes a verdict unchecked."""
+
+from math import inf
+
+import numpy as np
+import pytest
+from rich_solutions import vertex_solution
+from table_files import farm
+
+import mpdit
+from mpdit.engines import driver
+
+WHOLE = farm().replace(integer=[True, True, False])
+BIG_M = mpdit.Problem([-1, 1000], [[1, -1e9]], constraint_upper=0, variable_upper=[5, 1], integer=[0, 1])
+OPEN = mpdit.Problem([-1], integer=True)
+
+
+@pytest.fixture
+def answer(monkeypatch):
+    def solve(problem, status="optimal", **claim):
+        solution = mpdit.Solution(problem=problem, status=status, **claim)
+        monkeypatch.setattr(driver, "load_engine", lambda _: lambda *_: solution)
+        return driver.solve(problem, "other")
+
+    return solve
+
+
+def test_the_figures_are_computed_and_not_copied(answer):
+    solution = answer(farm(), x=[2.5, 1.5, 0.5], y=[1, 1], objective=99, activity=[0, 0], bound=5)
+    assert (solution.status, solution.objective, solution.bound) == ("optimal", 11.75, None)
+    assert (solution.activity.tolist(), solution.z.tolist()) == ([4, 6], [0, 0, 0.5])
+    assert (solution.engine, solution.errors) == ("other", (0, 0, 0))
+
+
+def test_nearly_whole_values_are_made_whole(answer):
+    solution = answer(WHOLE, x=[2 - 1e-7, 2 + 1e-7, 0], y=[1, 1], bound=11.5)
+    assert (solution.status, solution.x.tolist(), solution.y) == ("optimal", [2, 2, 0], None)
+
+
+@pytest.mark.parametrize(
+    ("problem", "claim", "fault"),
+    [
+        (farm(), {"x": [2, 2, 0], "y": [1, 1]}, "the gap is"),
+        (farm(), {"x": [2, 2, 0], "bound": 11.5}, "lacks values or duals"),
+        (farm(), {"x": [np.nan, 2, 0], "y": [1, 1]}, "the primal error is inf"),
+        (farm(), {"x": [2, 2]}, "its x has the shape (2,)"),
+        (farm(), {}, "lacks values"),
+        (farm(), {"status": "infeasible"}, "no ray"),
+        (farm(), {"status": "infeasible", "ray": [-1, -1]}, "the ray proves nothing"),
+        (farm(), {"status": "unbounded", "x": [0, 0, 0], "ray": [0, 1, 0]}, "runs into a bound"),
+        (farm(), {"status": "infeasible or unbounded"}, "that is no status"),
+        (WHOLE, {"x": [2.5, 1.5, 0.5], "y": [1, 1], "bound": 11.75}, "is integer, but has the value 2.5"),
+        (WHOLE, {"x": [3, 2, 0], "bound": 14.5}, "the primal error is"),
+        (WHOLE, {"x": [2, 2, 0], "bound": 11.75}, "the engine's bound is 11.75"),
+        (WHOLE, {"x": [2, 2, 0]}, "the engine's bound is inf"),
+        (WHOLE, {"status": "infeasible", "bound": -inf}, "no ray"),
+        (BIG_M, {"x": [5, 5e-9], "bound": -5}, "the primal error is"),
+        (OPEN, {"status": "unbounded", "x": [0.5], "ray": [1], "options": {"relax": True}}, "is integer"),
+    ],
+)
+def test_a_false_claim_is_stalled_and_can_be_stored(problem, claim, fault, answer, tmp_path):
+    solution = answer(problem, **claim, basis=vertex_solution().basis)
+    assert (solution.status, solution.ray, solution.basis) == ("stalled", None, None)
+    assert "its answer fails the check" in solution.message and fault in solution.message
+    mpdit.write_solution(solution, tmp_path / "x.sol.parquet")
+    assert not mpdit.verify(problem, mpdit.read_solution(tmp_path / "x.sol.parquet")).holds
