@@ -15,7 +15,9 @@ from mpdit.solver.answer import Answer
 from mpdit.solver.clock import Clock
 from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._conditions import Conditions
-from mpdit.solver.linalg.threads import blas_threads, usable_cores
+from mpdit.solver.parallel._team import Team
+from mpdit.solver.parallel.blas import serial_blas
+from mpdit.solver.parallel.cores import usable_cores
 from mpdit.solver.methods import METHODS
 from mpdit.solver.monitor import Callback, Monitor
 from mpdit.solver.newton.plan import choose_plan
@@ -28,7 +30,7 @@ from mpdit.verification.optimality import DEFAULT_TOLERANCE
 logger = logging.getLogger("mpdit.solver")
 
 # Below this many flops per factorisation, waking a second BLAS thread costs more than it gains.
-THREADED_FLOPS = 1e9
+THREADED_FLOPS = 1e7
 
 MESSAGES: dict[Status, str] = {
     "stalled": "the method stopped making progress; the problem may be infeasible, unbounded or ill-posed",

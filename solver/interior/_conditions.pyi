@@ -1,22 +1,25 @@
 from mpdit.arrays import Doubles
 from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._point import Direction, Point
+from mpdit.solver.parallel._team import Team
 
 class Conditions:
     point: Point
+    team: Team
     row_residuals: Doubles
     column_residuals: Doubles
     row_sizes: Doubles
     column_sizes: Doubles
     theta: Doubles
     column_rhs: Doubles
+    row_rhs: Doubles
     primal_error: float
     dual_error: float
     primal_objective: float
     dual_objective: float
     complementarity: float
     mu: float
-    def __init__(self, form: StandardForm) -> None: ...
+    def __init__(self, form: StandardForm, team: Team) -> None: ...
     def measure(self, point: Point) -> None: ...
     def weigh(self, least_inverse: Doubles) -> None: ...
     def spare(self, primal_share: float, dual_share: float) -> None: ...

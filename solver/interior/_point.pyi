@@ -1,12 +1,13 @@
 from mpdit.arrays import Doubles
 from mpdit.solver.form.standard import StandardForm
+from mpdit.solver.parallel._team import Team
 
 class Point:
     x: Doubles
     y: Doubles
     gaps: Doubles
     multipliers: Doubles
-    def __init__(self, form: StandardForm) -> None: ...
+    def __init__(self, form: StandardForm, team: Team) -> None: ...
     def move(self, direction: Point, primal_step: float, dual_step: float) -> None: ...
     def mu_after(self, direction: Point, primal_step: float, dual_step: float) -> float: ...
 

@@ -7,14 +7,23 @@ is a variable of its own, so that it keeps its digits however small it gets.
 cimport cython
 
 from mpdit._buffers cimport doubles
+from mpdit.solver.linalg._vectors cimport add_multiple
+from mpdit.solver.parallel._team cimport Pass, Team, Totals
 
 import numpy as np
+
+ctypedef struct Move:
+    void* point
+    void* direction
+    double primal
+    double dual
 
 
 cdef class Point:
     """The arrays are changed in place and never replaced."""
 
-    def __init__(self, form):
+    def __init__(self, form, Team team not None):
+        self.team = team
         self.columns, self.rows, self.bounds = len(form.cost), len(form.rhs), len(form.bounds)
         self.x, self.y = np.zeros(self.columns), np.zeros(self.rows)
         self.gaps, self.multipliers = np.zeros(self.bounds), np.zeros(self.bounds)
@@ -22,23 +31,17 @@ cdef class Point:
         self.gap, self.multiplier = doubles(self.gaps), doubles(self.multipliers)
 
     def move(self, Point direction not None, double primal_step, double dual_step):
+        cdef Move move = Move(<void*> self, <void*> direction, primal_step, dual_step)
         with nogil:
-            add_multiple(self.x_, primal_step, direction.x_, self.columns)
-            add_multiple(self.gap, primal_step, direction.gap, self.bounds)
-            add_multiple(self.y_, dual_step, direction.y_, self.rows)
-            add_multiple(self.multiplier, dual_step, direction.multiplier, self.bounds)
+            self.team.sweep(<Pass> move_entries, &move, max(self.columns, self.rows, self.bounds), NULL)
 
     def mu_after(self, Point direction not None, double primal_step, double dual_step):
         """The mean product of gap and multiplier that these steps would leave."""
-        cdef double total = 0
-        cdef int k
+        cdef Move move = Move(<void*> self, <void*> direction, primal_step, dual_step)
+        cdef Totals totals
         with nogil:
-            for k in range(self.bounds):
-                total += (
-                    (self.gap[k] + primal_step * direction.gap[k])
-                    * (self.multiplier[k] + dual_step * direction.multiplier[k])
-                )
-        return total / max(self.bounds, 1)
+            totals = self.team.sweep(<Pass> sum_products, &move, self.bounds, NULL)
+        return totals.sum[0] / max(self.bounds, 1)
 
 
 @cython.final
@@ -50,7 +53,20 @@ cdef class Direction(Point):
     """
 
 
-cdef inline void add_multiple(double* values, double step, const double* change, int count) noexcept nogil:
+cdef void move_entries(const Move* move, int first, int end, Totals* totals) noexcept nogil:
+    advance(<Point> move.point, <Point> move.direction, move.primal, move.dual, first, end)
+
+
+cdef inline void advance(Point at, Point by, double primal, double dual, int first, int end) noexcept nogil:
+    add_multiple(at.x_, primal, by.x_, first, min(end, at.columns))
+    add_multiple(at.gap, primal, by.gap, first, min(end, at.bounds))
+    add_multiple(at.y_, dual, by.y_, first, min(end, at.rows))
+    add_multiple(at.multiplier, dual, by.multiplier, first, min(end, at.bounds))
+
+
+cdef void sum_products(const Move* move, int first, int end, Totals* totals) noexcept nogil:
+    cdef double total = 0
     cdef int k
-    for k in range(count):
-        values[k] += step * change[k]
+    for k in range(first, end):
+        total += product_after(<Point> move.point, <Point> move.direction, move.primal, move.dual, k)
+    totals.sum[0] = total

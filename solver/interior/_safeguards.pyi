@@ -1,7 +1,9 @@
 from mpdit.arrays import Doubles
+from mpdit.solver.parallel._team import Team
 
-def typical_size(values: Doubles) -> float: ...
+def typical_size(team: Team, values: Doubles) -> float: ...
 def proximal_weights(
+    team: Team,
     x: Doubles,
     sizes: Doubles,
     mu: float,
@@ -12,6 +14,7 @@ def proximal_weights(
     weights: Doubles,
 ) -> None: ...
 def allowed_residuals(
+    team: Team,
     residuals: Doubles,
     sizes: Doubles,
     partners: Doubles,

@@ -9,7 +9,7 @@ import numpy as np
 from mpdit.arrays import Doubles
 from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._conditions import Conditions
-from mpdit.solver.interior._point import Direction, Point
+from mpdit.solver.interior._point import Direction
 from mpdit.solver.interior._safeguards import allowed_residuals, proximal_weights, typical_size
 from mpdit.solver.newton.system import NewtonSystem, Refinement
 
@@ -37,19 +37,19 @@ class Directions:
         self._row_slack = np.empty(len(conditions.row_sizes))
         self._floor = LOWEST_FLOOR
         self._refines_all = False
-        units = typical_size(1 / form.column_units) or 1.0, typical_size(form.column_units) or 1.0
+        units = [typical_size(conditions.team, each) or 1.0 for each in (1 / form.column_units, form.column_units)]
         self._least_sizes = [
             LEAST_SIZE * min(size or unit, unit)
-            for size, unit in zip(_typical_sizes(conditions.point), units, strict=True)
+            for size, unit in zip(_typical_sizes(conditions), units, strict=True)
         ]
 
     def linearise(self) -> None:
         """Factor the Newton system at the point last measured."""
         at, point = self._conditions, self._conditions.point
-        primal, dual = map(max, _typical_sizes(point), self._least_sizes)
+        primal, dual = map(max, _typical_sizes(at), self._least_sizes)
         # Without bounds there is no μ, and one exact step is all that is needed.
         mu = at.mu or LEAST_ERROR * primal * dual
-        proximal_weights(point.x, at.column_sizes, mu, primal, dual, PULL, self._floor, self._weights)
+        proximal_weights(at.team, point.x, at.column_sizes, mu, primal, dual, PULL, self._floor, self._weights)
         at.weigh(self._weights)
         self._system.update(at.theta, self._system.regularisation * primal / dual)
 
@@ -59,13 +59,13 @@ class Directions:
             (at.column_residuals, at.column_sizes, point.x, self._column_slack),
             (at.row_residuals, at.row_sizes, point.y, self._row_slack),
         ):
-            allowed_residuals(residuals, sizes, partners, objective, RESIDUAL_SHARE, error, slack)
+            allowed_residuals(at.team, residuals, sizes, partners, objective, RESIDUAL_SHARE, error, slack)
 
     def solve(self, targets: Doubles, direction: Direction) -> None:
         """The direction towards feasibility and products of gap and multiplier equal to `targets`."""
         at = self._conditions
         at.aim(targets)
-        self._system.solve(at.column_rhs, at.row_residuals, direction.x, direction.y)
+        self._system.solve(at.column_rhs, at.row_rhs, direction.x, direction.y)
         if self._refines_all:
             self._refine(direction)
         at.complete(targets, direction)
@@ -87,9 +87,10 @@ class Directions:
     def _refine(self, direction: Direction) -> Refinement:
         at = self._conditions
         return self._system.refine(
-            at.column_rhs, at.row_residuals, direction.x, direction.y, self._column_slack, self._row_slack
+            at.column_rhs, at.row_rhs, direction.x, direction.y, self._column_slack, self._row_slack
         )
 
 
-def _typical_sizes(point: Point) -> tuple[float, float]:
-    return typical_size(point.x), max(typical_size(point.y), typical_size(point.multipliers))
+def _typical_sizes(at: Conditions) -> tuple[float, float]:
+    x, y, z = (typical_size(at.team, each) for each in (at.point.x, at.point.y, at.point.multipliers))
+    return x, max(y, z)

@@ -10,6 +10,7 @@ from mpdit.arrays import Doubles, Flags
 from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._point import Point
 from mpdit.solver.newton.system import NewtonSystem
+from mpdit.solver.parallel._team import Team
 
 # Dependent rows need some regularisation, and a start needs no accuracy.
 REGULARISATION = 1e-8
@@ -20,8 +21,8 @@ FAR_RATIO, FAR_GAP = 1e3, 1e7
 LEAST_SHIFT = 1e-3
 
 
-def mehrotra_start(form: StandardForm, system: NewtonSystem) -> Point:
-    point = Point(form)
+def mehrotra_start(form: StandardForm, system: NewtonSystem, team: Team) -> Point:
+    point = Point(form, team)
     reduced_costs = _least_squares(form, system, point)
     x, gaps, multipliers = point.x, point.gaps, point.multipliers
     if not len(gaps):

@@ -17,4 +17,4 @@ cdef void subtract_update(
     double* work
 ) noexcept nogil
 
-cdef int factor_block(Block block, Pivots pivots, double* work) noexcept nogil
+cdef void factor_block(Block block, Pivots pivots, const int* identity, double* work) noexcept nogil

@@ -1,4 +1,4 @@
-"""The dense steps of a supernodal LDLᵀ: BLAS on large blocks, and plain loops where its call would not pay.
+"""The dense steps of a supernodal LDLᵀ: BLAS on large blocks, register tiles on narrow ones, loops on tiny ones.
 
 Only the lower triangle of a diagonal block has meaning; what lands above it is never read.
 """
@@ -6,8 +6,20 @@ Only the lower triangle of a diagonal block has meaning; what lands above it is 
 from libc.math cimport fabs
 from scipy.linalg.cython_blas cimport dgemm
 
-cdef enum:
-    SMALL_PRODUCT = 1500  # the multiplications below which plain loops beat BLAS
+cdef extern from "_tiles.h":
+    enum:
+        TILE_ROWS
+        TILE_COLUMNS
+    void subtract_tiles(
+        const double* source, Py_ssize_t stride, int depth, int first, int rows, const double* factors,
+        double** target, const int* place, int columns
+    ) noexcept nogil
+
+# BLAS repays its packing on products of at least this depth, and of this many columns.
+cdef int BLAS_DEPTH = 40, BLAS_COLUMNS = 16
+def tune(a, b):
+    global BLAS_DEPTH, BLAS_COLUMNS
+    BLAS_DEPTH, BLAS_COLUMNS = a, b
 
 # A pivot below this share of its magnitude, or of the wrong sign, is rounding noise.
 cdef double NOISE = 1e-15
@@ -25,11 +37,20 @@ cdef void subtract_update(
     """`target[place[i], place[j]] -= Σₖ source[i, k] pivots[k] source[j, k]` for `j < count` and `i ≥ j`.
 
     `place` ascends. The sizes of the diagonal's terms are added to `magnitude`. `work` holds
-    `count * (source.columns + source.rows)` doubles.
+    `max(count, 4) * (source.columns + source.rows)` doubles.
     """
-    if source.columns <= 2 or <Py_ssize_t> source.rows * count * source.columns < SMALL_PRODUCT:
+    if source.rows < TILE_ROWS:
         update_by_loops(source, pivots, count, target, place, magnitude)
-        return
+    elif source.columns < BLAS_DEPTH or count < BLAS_COLUMNS:
+        update_by_tiles(source, pivots, count, target, place, magnitude, work)
+    else:
+        update_by_blas(source, pivots, count, target, place, magnitude, work)
+
+
+cdef void update_by_blas(
+    Block source, const double* pivots, int count, Block target, const int* place, double* magnitude,
+    double* work
+) noexcept nogil:
     cdef double* product = work + count * source.columns
     cdef double* column
     cdef Py_ssize_t i, j, k
@@ -49,44 +70,52 @@ cdef void subtract_update(
         product += source.rows
 
 
-cdef void update_by_loops(
+cdef void update_by_tiles(
+    Block source, const double* pivots, int count, Block target, const int* place, double* magnitude,
+    double* factors
+) noexcept nogil:
+    cdef double* columns[TILE_COLUMNS]
+    cdef double entry, size
+    cdef int first = 0, width, c, k
+    while first < count:
+        width = min(count - first, <int> TILE_COLUMNS)
+        for c in range(width):
+            columns[c] = target.value + place[first + c] * target.stride
+            size = 0
+            for k in range(source.columns):
+                entry = source.value[first + c + k * source.stride]
+                factors[k * TILE_COLUMNS + c] = entry * pivots[k]
+                size += fabs(entry * entry * pivots[k])
+            magnitude[place[first + c]] += size
+        subtract_tiles(
+            source.value, source.stride, source.columns, first, source.rows, factors, columns, place, width
+        )
+        first += width
+
+
+cdef inline void update_by_loops(
     Block source, const double* pivots, int count, Block target, const int* place, double* magnitude
 ) noexcept nogil:
-    cdef Py_ssize_t i, j, k, width, rows = source.rows
+    cdef Py_ssize_t i, j, k
     cdef double* column
     cdef const double* a
     cdef const double* b
-    cdef const double* c
-    cdef const double* d
-    cdef double s, t, u, v
-    for k in range(0, source.columns, 4):
-        width = source.columns - k
+    cdef double s, t
+    for k in range(0, source.columns, 2):
         a = source.value + k * source.stride
         b = a + source.stride
-        if width == 1:
-            for j in range(count):
-                column = target.value + place[j] * target.stride
-                s = a[j] * pivots[k]
+        for j in range(count):
+            column = target.value + place[j] * target.stride
+            s = a[j] * pivots[k]
+            if k + 1 == source.columns:
                 magnitude[place[j]] += fabs(s * a[j])
-                for i in range(j, rows):
+                for i in range(j, source.rows):
                     column[place[i]] -= s * a[i]
-        elif width == 2:
-            for j in range(count):
-                column = target.value + place[j] * target.stride
-                s, t = a[j] * pivots[k], b[j] * pivots[k + 1]
+            else:
+                t = b[j] * pivots[k + 1]
                 magnitude[place[j]] += fabs(s * a[j]) + fabs(t * b[j])
-                for i in range(j, rows):
+                for i in range(j, source.rows):
                     column[place[i]] -= s * a[i] + t * b[i]
-        else:
-            c = b + source.stride
-            d = c if width == 3 else c + source.stride
-            for j in range(count):
-                column = target.value + place[j] * target.stride
-                s, t, u = a[j] * pivots[k], b[j] * pivots[k + 1], c[j] * pivots[k + 2]
-                v = 0 if width == 3 else d[j] * pivots[k + 3]
-                magnitude[place[j]] += fabs(s * a[j]) + fabs(t * b[j]) + fabs(u * c[j]) + fabs(v * d[j])
-                for i in range(j, rows):
-                    column[place[i]] -= (s * a[i] + t * b[i]) + (u * c[i] + v * d[i])
 
 
 cdef inline void subtract_product(
@@ -101,37 +130,26 @@ cdef inline void subtract_product(
     )
 
 
-cdef int factor_block(Block block, Pivots pivots, double* work) noexcept nogil:
-    """Overwrite a panel with its columns of L, by halves. Returns the number of pivots replaced.
-
-    `work` holds `block.columns²` doubles.
-    """
-    if block.columns <= 8 or <Py_ssize_t> block.rows * block.columns * block.columns < 4 * SMALL_PRODUCT:
-        return factor_by_loops(block, pivots)
+cdef void factor_block(Block block, Pivots pivots, const int* identity, double* work) noexcept nogil:
+    """Overwrite a panel with its columns of L, by halves. `identity` counts from 0 up to its height."""
+    if block.columns <= TILE_COLUMNS or block.rows < 2 * TILE_ROWS:
+        factor_by_loops(block, pivots)
+        return
     cdef int half = (block.columns + 7) // 8 * 4, rest = block.columns - half
-    cdef int replaced = factor_block(Block(block.value, block.stride, block.rows, half), pivots, work)
     cdef Block below = Block(block.value + half, block.stride, block.rows - half, half)
     cdef Block right = Block(below.value + half * block.stride, block.stride, below.rows, rest)
-    cdef double* column
-    cdef Py_ssize_t j, k
-    for k in range(half):
-        column = below.value + k * block.stride
-        for j in range(rest):
-            work[j + k * rest] = column[j] * pivots.value[k]
-            pivots.magnitude[half + j] += fabs(column[j] * work[j + k * rest])
-    subtract_product(below, work, rest, 1, right.value, right.stride)
-    return replaced + factor_block(
-        right, Pivots(pivots.value + half, pivots.magnitude + half, pivots.sign + half), work
-    )
+    cdef Pivots later = Pivots(pivots.value + half, pivots.magnitude + half, pivots.sign + half)
+    factor_block(Block(block.value, block.stride, block.rows, half), pivots, identity, work)
+    subtract_update(below, pivots.value, rest, right, identity, later.magnitude, work)
+    factor_block(right, later, identity, work)
 
 
-cdef int factor_by_loops(Block block, Pivots pivots) noexcept nogil:
+cdef void factor_by_loops(Block block, Pivots pivots) noexcept nogil:
     cdef Py_ssize_t i, j, k, rows = block.rows
     cdef double* column
     cdef const double* a
     cdef const double* b
     cdef double s, t, pivot, magnitude
-    cdef int replaced = 0
     for j in range(block.columns):
         column = block.value + j * block.stride
         magnitude = pivots.magnitude[j]
@@ -152,9 +170,7 @@ cdef int factor_by_loops(Block block, Pivots pivots) noexcept nogil:
         if not pivot * pivots.sign[j] > NOISE * magnitude:
             pivot = max(REPLACEMENT * magnitude, OVERSHOOT * fabs(pivot)) if magnitude > 0 else 1
             pivot *= pivots.sign[j]
-            replaced += 1
         pivots.value[j] = pivot
         s = 1 / pivot
         for i in range(j + 1, rows):
             column[i] *= s
-    return replaced

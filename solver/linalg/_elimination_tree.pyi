@@ -1,4 +1,4 @@
-from mpdit.arrays import Ints
+from mpdit.arrays import Flags, Ints
 from mpdit.solver.linalg.graph import Graph
 
 class EliminationTree:
@@ -9,3 +9,4 @@ class EliminationTree:
     nonzeros: float
     flops: float
     def __init__(self, graph: Graph, given_order: Ints) -> None: ...
+    def fringe(self, longest: int) -> Flags: ...

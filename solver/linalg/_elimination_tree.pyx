@@ -5,7 +5,7 @@ the count of each of its nodes. So add one at each of its leaves, take one away 
 leaves meet and above its root, and sum over the subtrees.
 """
 
-from mpdit._buffers cimport ints
+from mpdit._buffers cimport flags, ints
 
 import numpy as np
 
@@ -42,6 +42,17 @@ cdef class EliminationTree:
             for k in range(n):
                 self.nonzeros += tree.count[k]
                 self.flops += <double> tree.count[k] * tree.count[k]
+
+    def fringe(self, int longest):
+        """Flags the pivots in whose subtrees no column has more than `longest` entries."""
+        result = self.counts <= longest
+        cdef unsigned char* is_fringe = flags(result)
+        cdef const int* parent = ints(self.parents)
+        cdef int k
+        for k in range(len(result)):
+            if not is_fringe[k] and parent[k] != NONE:
+                is_fringe[parent[k]] = False
+        return result
 
 
 ctypedef struct Tree:

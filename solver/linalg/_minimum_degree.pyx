@@ -5,6 +5,9 @@ clique of its neighbours, so the graph never grows. Each *variable* lists its el
 that it still touches directly. Variables with equal lists merge into one of greater weight. A degree is not
 counted but bounded, by the sum of the parts of a variable's elements that lie outside the newest one.
 
+Variables are ranked not by that bound itself, but by the fill that it implies, less the part that the newest
+element has already made (Rothberg and Eisenstat, 1998). That saves flops on most linear programs.
+
 Nodes with very many neighbours are set aside and ordered last: they would be scanned at every step.
 """
 
@@ -27,8 +30,9 @@ ctypedef struct Node:
     int elements      # a variable: how many entries of its list are elements
     int weight        # a variable: the nodes it stands for; negated inside the newest element; else 0
     int degree        # a variable: the bound on its external degree; an element: the weight of its list
-    int next          # in its degree list, or in its hash bucket while it is out of those
-    int previous      # in its degree list, or its hash bucket's number
+    int rank          # the list that it waits in; the lowest is eliminated first
+    int next          # in its rank's list, or in its hash bucket while it is out of those
+    int previous      # in its rank's list, or its hash bucket's number
     int follower      # the chain of nodes that are eliminated with it
     int last_follower
 
@@ -52,12 +56,18 @@ cdef double crowded_degree(const int* starts, int size) noexcept nogil:
     return min(for_the_size, for_the_mean) if outliers <= 3 * sqrt(size) else for_the_size
 
 
+cdef inline int rank_by_fill(const Node* variable, double joined) noexcept nogil:
+    """The degree that would make as much fill, given that `joined` of its neighbours are a clique already."""
+    cdef double degree = variable.degree
+    return <int> (sqrt((degree * degree - joined * joined + degree) / sqrt(variable.weight)) + 0.5)
+
+
 @cython.final
 cdef class QuotientGraph:
     cdef object storage, order_array
     cdef Node* nodes
     cdef int* pool
-    cdef int* degree_head
+    cdef int* rank_head
     cdef int* bucket_head
     cdef int* order
     cdef int64_t capacity, used, stamp
@@ -77,7 +87,7 @@ cdef class QuotientGraph:
         self.nodes = <Node*> longs(self.storage[0])
         self.pool = ints(self.storage[1])
         self.bucket_head = ints(self.storage[2])
-        self.degree_head = self.bucket_head + n
+        self.rank_head = self.bucket_head + n
         self.order_array = np.empty(n, np.int32)
         self.order = ints(self.order_array)
         self.stamp = 2
@@ -107,7 +117,7 @@ cdef class QuotientGraph:
                 for p in range(starts[i], starts[i + 1]):
                     self.pool[self.used] = neighbours[p]
                     self.used += self.nodes[neighbours[p]].weight
-            node.length = node.degree = <int> (self.used - node.start)
+            node.length = node.degree = node.rank = <int> (self.used - node.start)
             node.mark = 1
             node.follower = NONE
             node.last_follower = i
@@ -116,11 +126,11 @@ cdef class QuotientGraph:
     cdef inline void enlist(self, int i) noexcept nogil:
         cdef Node* node = &self.nodes[i]
         node.previous = NONE
-        node.next = self.degree_head[node.degree]
+        node.next = self.rank_head[node.rank]
         if node.next != NONE:
             self.nodes[node.next].previous = i
-        self.degree_head[node.degree] = i
-        self.least = min(self.least, node.degree)
+        self.rank_head[node.rank] = i
+        self.least = min(self.least, node.rank)
 
     cdef inline void delist(self, int i) noexcept nogil:
         cdef Node* node = &self.nodes[i]
@@ -129,12 +139,12 @@ cdef class QuotientGraph:
         if node.previous != NONE:
             self.nodes[node.previous].next = node.next
         else:
-            self.degree_head[node.degree] = node.next
+            self.rank_head[node.rank] = node.next
 
     cdef inline int pop_least(self) noexcept nogil:
-        while self.degree_head[self.least] == NONE:
+        while self.rank_head[self.least] == NONE:
             self.least += 1
-        cdef int pivot = self.degree_head[self.least]
+        cdef int pivot = self.rank_head[self.least]
         self.delist(pivot)
         return pivot
 
@@ -302,6 +312,7 @@ cdef class QuotientGraph:
             variable.weight = -variable.weight
             variable.degree = min(variable.degree, self.remaining - element.degree)
             variable.degree += element.degree - variable.weight
+            variable.rank = min(rank_by_fill(variable, element.degree - variable.weight), self.size)
             self.enlist(members[k])
             members[kept] = members[k]
             kept += 1

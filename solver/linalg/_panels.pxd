@@ -25,6 +25,7 @@ cdef class Panels:
     cdef readonly int size, count, max_height
     cdef readonly int64_t entries
     cdef int64_t row_count
+    cdef readonly object first_descendants, factor_work, solve_work
     cdef list storage
     cdef Panel* panel
     cdef int* row

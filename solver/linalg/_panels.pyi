@@ -1,3 +1,4 @@
+from mpdit.arrays import Doubles, Ints
 from mpdit.solver.linalg._elimination_tree import EliminationTree
 from mpdit.solver.linalg.graph import Graph
 
@@ -6,4 +7,7 @@ class Panels:
     count: int
     max_height: int
     entries: int
+    first_descendants: Ints
+    factor_work: Doubles
+    solve_work: Doubles
     def __init__(self, graph: Graph, tree: EliminationTree) -> None: ...

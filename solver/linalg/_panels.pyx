@@ -1,19 +1,22 @@
 """The symbolic factorisation: the columns of L grouped into dense panels, and who updates whom.
 
-A supernode is a chain of the elimination tree whose columns are stored with one row pattern, at the price
-of a few explicit zeros. Wide supernodes are cut into panels. Each panel lists the earlier panels that reach
-its pivots, in ascending order, so the arithmetic of a factorisation is the same every time.
+A supernode is a chain of the elimination tree, or a set of siblings, whose columns are stored with one row
+pattern, at the price of a few explicit zeros. Wide supernodes are cut into panels. Each panel lists the
+earlier panels that reach its pivots, in ascending order, so a factorisation's arithmetic never varies.
 """
 
 cimport cython
 from libc.stdint cimport int64_t
 
-from mpdit._buffers cimport ints, longs
+from mpdit._buffers cimport doubles, ints, longs
 
 import numpy as np
 
 cdef enum:
     NONE = -1
+    # What it costs to start on a panel or an update, and to reach an entry through an index.
+    CALL_COST = 400
+    SCATTER_COST = 12
 
 
 cdef inline bint worth_merging(double width, double height, double nonzeros) noexcept nogil:
@@ -22,9 +25,19 @@ cdef inline bint worth_merging(double width, double height, double nonzeros) noe
     return stored - nonzeros <= stored * (0.2 if width <= 4 else 0.1 if width <= 16 else 0.03)
 
 
+cdef inline bint are_full_siblings(const int* parents, const int* counts, int one, int other) noexcept nogil:
+    """Whether both reach every row of one parent, as the rows of a dense, tall matrix do."""
+    cdef int parent = parents[one]
+    return parent != NONE and parents[other] == parent and counts[one] == counts[other] == counts[parent] + 1
+
+
 @cython.final
 cdef class Panels:
-    """The layout of the factor for `graph`, in the order of `tree`. `entries` is the number of doubles."""
+    """The layout of the factor for `graph`, in the order of `tree`. `entries` is the number of doubles.
+
+    Panel `s` is the root of the subtree from `first_descendants[s]` to `s`. The two kinds of work estimate,
+    in flops of a dense block, what each panel costs in a factorisation and in a solve.
+    """
 
     def __init__(self, graph, tree):
         self.size = len(tree.order)
@@ -51,7 +64,7 @@ cdef class Panels:
                 run_nonzeros += counts[end]
                 end += 1
             if run > first and not (
-                parents[run - 1] == run
+                (parents[run - 1] == run or are_full_siblings(parents, counts, run - 1, end - 1))
                 and worth_merging(end - first, run - first + counts[run], nonzeros + run_nonzeros)
             ):
                 self.add_supernode(first, run - first, counts)
@@ -86,6 +99,8 @@ cdef class Panels:
         cdef int* order = ints(tree.order)
         cdef int* position = ints(tree.position)
         cdef int* parents = ints(tree.parents)
+        self.first_descendants = np.arange(self.count, dtype=np.int32)
+        cdef int* first_descendant = ints(self.first_descendants)
         scratch = [np.empty(self.count, kind) for kind in (np.int64, np.int32, np.int32)]
         cdef int64_t* end = longs(scratch[0])
         cdef int* latest_row = ints(scratch[1])
@@ -100,6 +115,8 @@ cdef class Panels:
             for s in range(self.count):
                 k = parents[self.panel[s].first + self.panel[s].width - 1]
                 above[s] = NONE if k == NONE else owner[k]
+                if k != NONE:
+                    first_descendant[above[s]] = min(first_descendant[above[s]], first_descendant[s])
             for k in range(self.size):
                 s = owner[k]
                 latest_row[s] = self.row[end[s]] = k
@@ -125,7 +142,27 @@ cdef class Panels:
             self.panel[s].update_count = 0
         self.update = <Update*> self.allocate(total * sizeof(Update))
         visit_updates(self, owner, True)
+        self.factor_work, self.solve_work = np.empty((2, self.count))
+        estimate_work(self, doubles(self.factor_work), doubles(self.solve_work))
         return 0
+
+
+cdef void estimate_work(Panels panels, double* factor_work, double* solve_work) noexcept nogil:
+    cdef const Panel* panel
+    cdef const Update* update
+    cdef double rows, entries
+    cdef int s, u
+    for s in range(panels.count):
+        panel = &panels.panel[s]
+        entries = <double> panel.height * panel.width
+        solve_work[s] = CALL_COST / 2 + SCATTER_COST * (panel.height + entries / 2)
+        factor_work[s] = CALL_COST * (1 + panel.width) + entries * (panel.width + SCATTER_COST)
+        for u in range(panel.update_count):
+            update = &panels.update[panel.first_update + u]
+            rows = panels.panel[update.source].height - update.offset
+            entries = update.count * (rows - update.count / 2.0)
+            factor_work[s] += CALL_COST + SCATTER_COST * (rows + entries)
+            factor_work[s] += 2 * entries * panels.panel[update.source].width
 
 
 cdef void visit_updates(Panels panels, const int* owner, bint store) noexcept nogil:

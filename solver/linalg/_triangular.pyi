@@ -1,1 +1,4 @@
-# Its functions are for other kernels only: see _triangular.pxd.
+from mpdit.solver.linalg._factor import Factor
+
+class Substitution:
+    def __init__(self, factor: Factor) -> None: ...

@@ -7,7 +7,7 @@ import numpy as np
 
 from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._conditions import Conditions
-from mpdit.solver.interior._point import Direction, Point
+from mpdit.solver.interior._point import Direction
 from mpdit.solver.interior.directions import Directions
 from mpdit.solver.interior.pace import Pace
 from mpdit.solver.interior.start import mehrotra_start
@@ -25,10 +25,10 @@ FEWEST_CORRECTORS, MOST_CORRECTORS = 2, 6
 
 
 def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> Iterator[Steps]:
-    point = mehrotra_start(form, system)
+    point = mehrotra_start(form, system, conditions.team)
     conditions.measure(point)
     yield 0.0, 0.0
-    search = Search(form, point, Directions(form, conditions, system), _correctors_worth_trying(system))
+    search = Search(form, conditions, Directions(form, conditions, system), _correctors_worth_trying(system))
     pace = Pace(conditions.mu)
     while True:
         target = search.predict(conditions.mu)
@@ -48,9 +48,9 @@ def _correctors_worth_trying(system: NewtonSystem) -> int:
 class Search:
     """The best direction found so far from the point, and the products that it aims at."""
 
-    def __init__(self, form: StandardForm, point: Point, directions: Directions, correctors: int) -> None:
-        self._point, self._directions, self._correctors = point, directions, correctors
-        self._direction, self._trial = Direction(form), Direction(form)
+    def __init__(self, form: StandardForm, at: Conditions, directions: Directions, correctors: int) -> None:
+        self._point, self._directions, self._correctors = at.point, directions, correctors
+        self._direction, self._trial = Direction(form, at.team), Direction(form, at.team)
         self._targets, self._trial_targets = np.zeros((2, len(form.bounds)))
 
     def predict(self, mu: float) -> float:

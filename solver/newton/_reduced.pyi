@@ -1,13 +1,28 @@
 from mpdit.arrays import Doubles, Ints
 from mpdit.solver.linalg._elimination_tree import EliminationTree
-from mpdit.solver.linalg._factor import SymmetricMatrix
 from mpdit.solver.linalg._panels import Panels
 from mpdit.solver.linalg._sparse import SparseMatrix
+from mpdit.solver.parallel._team import Team
 
-class ReducedSystem(SymmetricMatrix):
+class ReducedSystem:
     def __init__(
-        self, matrix: SparseMatrix, by_rows: SparseMatrix, kept: Ints, tree: EliminationTree, panels: Panels
+        self,
+        matrix: SparseMatrix,
+        by_rows: SparseMatrix,
+        kept: Ints,
+        tree: EliminationTree,
+        panels: Panels,
+        team: Team,
     ) -> None: ...
-    def update(self, theta: Doubles, relative: float, absolute: float) -> int: ...
-    def solve(self, column_rhs: Doubles, row_rhs: Doubles, dx: Doubles, dy: Doubles) -> None: ...
-    def image(self, dx: Doubles, dy: Doubles) -> Doubles: ...
+    def update(self, theta: Doubles, relative: float, absolute: float) -> None: ...
+    def solve(self, h: Doubles, r: Doubles, dx: Doubles, dy: Doubles) -> None: ...
+    def measure(
+        self,
+        h: Doubles,
+        r: Doubles,
+        dx: Doubles,
+        dy: Doubles,
+        column_slack: Doubles,
+        row_slack: Doubles,
+        residual: Doubles,
+    ) -> float: ...

@@ -8,140 +8,196 @@ diagonal that keeps the matrix quasidefinite.
 """
 
 cimport cython
+from libc.math cimport fabs
 from libc.string cimport memcpy
 
 from mpdit._buffers cimport doubles, ints
-from mpdit.solver.linalg._factor cimport Factor, SymmetricMatrix
+from mpdit.solver.linalg._factor cimport Factor
 from mpdit.solver.linalg._sparse cimport SparseMatrix, column_dot
+from mpdit.solver.linalg._triangular cimport Substitution
+from mpdit.solver.newton._assembly cimport Assembly
+from mpdit.solver.parallel._team cimport Pass, Team, Totals
 
 import numpy as np
 
 
 @cython.final
-cdef class ReducedSystem(SymmetricMatrix):
+cdef class ReducedSystem:
     """`tree` and `panels` are those of the graph that `reduced_graph` gives for the same `kept`."""
 
     cdef SparseMatrix matrix, by_rows
-    cdef SparseMatrix by_pivots   # A, its rows numbered as pivots and ascending in each column
+    cdef SparseMatrix eliminated  # A without its kept columns, its rows numbered as pivots
+    cdef SparseMatrix by_pivots   # the transpose of that
+    cdef Assembly assembly
     cdef Factor factor
+    cdef Substitution substitution
+    cdef Team team
     cdef tuple storage
     cdef int size
     cdef int* node                # of each pivot: a row, or the number of rows + a place in `kept`
     cdef int* pivot               # of each node
     cdef int* kept
-    cdef int* column_pivot        # of each kept column; −1 for an eliminated one
-    cdef int* twin                # where each entry of `by_rows` stands in `by_pivots`
     cdef double* theta
-    cdef double* scaled           # Θ_E h_E, and 0 on K
+    cdef double* scaled           # Θ h
     cdef double* solution         # by pivots
-    cdef double relative, absolute
+    # The arguments of the call in progress.
+    cdef const double* h
+    cdef const double* r
+    cdef double* dx
+    cdef double* dy
+    cdef const double* column_slack
+    cdef const double* row_slack
+    cdef double* residual
 
-    def __init__(self, SparseMatrix matrix not None, SparseMatrix by_rows not None, kept, tree, panels):
-        cdef int m = matrix.rows, n = matrix.columns, count = matrix.start[n]
-        self.matrix, self.by_rows, self.size = matrix, by_rows, len(tree.order)
-        self.by_pivots = SparseMatrix(self.size, matrix.starts, np.empty(count, np.int32), np.empty(count))
-        self.factor = Factor(panels, np.where(tree.order < m, 1.0, -1.0))
-        column_pivots = np.full(n, -1, np.int32)
-        column_pivots[kept] = tree.position[m:]
-        twins, vectors = np.empty(count, np.int32), np.empty(2 * <Py_ssize_t> n + self.size)
-        self.storage = tree.order, tree.position, kept, column_pivots, twins, vectors
+    def __init__(
+        self, SparseMatrix matrix not None, SparseMatrix by_rows not None, kept, tree, panels, Team team
+    ):
+        cdef int m = matrix.rows, n = matrix.columns
+        self.matrix, self.by_rows, self.team, self.size = matrix, by_rows, team, len(tree.order)
+        column_pivots, kept_columns = np.full(n, -1, np.int32), np.full(self.size, -1, np.int32)
+        column_pivots[kept], kept_columns[tree.position[m:]] = tree.position[m:], kept
+        vectors = np.empty(<Py_ssize_t> n + self.size)
+        self.storage = tree.order, tree.position, kept, vectors
         self.node, self.pivot, self.kept = ints(tree.order), ints(tree.position), ints(kept)
-        self.column_pivot, self.twin = ints(column_pivots), ints(twins)
-        self.theta = doubles(vectors)
-        self.scaled = self.theta + n
+        self.scaled = doubles(vectors)
         self.solution = self.scaled + n
-        ends = matrix.starts.copy()
-        self.sort_by_pivots(ints(ends))
+        links = self.split(ints(column_pivots))
+        self.eliminated = self.by_pivots.transposed()
+        self.assembly = Assembly(self.eliminated, self.by_pivots, links, kept_columns, panels)
+        self.theta = self.assembly.weight
+        self.factor = Factor(self.assembly, panels, np.where(tree.order < m, 1.0, -1.0), team)
+        self.substitution = Substitution(self.factor)
 
-    cdef void sort_by_pivots(self, int* end) noexcept nogil:
-        cdef int k, i, p, q
-        for k in range(self.size):
-            i = self.node[k]
-            if i < self.matrix.rows:
-                for p in range(self.by_rows.start[i], self.by_rows.start[i + 1]):
-                    q = self.twin[p] = end[self.by_rows.index[p]]
-                    end[self.by_rows.index[p]] = q + 1
-                    self.by_pivots.index[q] = k
-                    self.by_pivots.value[q] = self.by_rows.value[p]
+    cdef SparseMatrix split(self, const int* column_pivot):
+        """Fill `by_pivots`. Returns the entries of the kept columns, each under the earlier of its pivots."""
+        cdef SparseMatrix matrix = self.matrix, by_rows = self.by_rows
+        cdef int m = matrix.rows, linked = 0, plain = 0, i, j, k, p
+        for i in range(self.size - m):
+            linked += matrix.start[self.kept[i] + 1] - matrix.start[self.kept[i]]
+        cdef SparseMatrix links = blank(self.size, self.size, linked)
+        cdef SparseMatrix by_pivots = blank(matrix.columns, self.size, by_rows.start[m] - linked)
+        self.by_pivots, linked = by_pivots, 0
+        with nogil:
+            for k in range(self.size):
+                i = self.node[k]
+                if i < m:
+                    for p in range(by_rows.start[i], by_rows.start[i + 1]):
+                        j = by_rows.index[p]
+                        if column_pivot[j] < 0:
+                            by_pivots.index[plain], by_pivots.value[plain] = j, by_rows.value[p]
+                            plain += 1
+                        elif column_pivot[j] > k:
+                            links.index[linked], links.value[linked] = column_pivot[j], by_rows.value[p]
+                            linked += 1
+                else:
+                    j = self.kept[i - m]
+                    for p in range(matrix.start[j], matrix.start[j + 1]):
+                        if self.pivot[matrix.index[p]] > k:
+                            links.index[linked] = self.pivot[matrix.index[p]]
+                            links.value[linked] = matrix.value[p]
+                            linked += 1
+                by_pivots.start[k + 1], links.start[k + 1] = plain, linked
+        return links
 
     def update(self, theta, double relative, double absolute):
-        """Factor for these positive weights, with R = relative · diag(A_E Θ_E A_Eᵀ) + absolute.
-
-        Returns the number of pivots that had to be replaced.
-        """
+        """Factor for these positive weights, with R = relative · diag(A_E Θ_E A_Eᵀ) + absolute."""
         if len(theta) != self.matrix.columns:
             raise ValueError("one weight per column is needed")
         memcpy(self.theta, doubles(theta), self.matrix.columns * sizeof(double))
-        self.relative, self.absolute = relative, absolute
-        return self.factor.compute(self)
-
-    cdef void add_column(self, int k, double* column, const int* place) noexcept nogil:
-        cdef const int* start = self.by_pivots.start
-        cdef const int* index = self.by_pivots.index
-        cdef const double* value = self.by_pivots.value
-        cdef int i = self.node[k], j
-        cdef Py_ssize_t p, q, own
-        cdef double weight, diagonal = 0
-        if i >= self.matrix.rows:
-            j = self.kept[i - self.matrix.rows]
-            column[place[k]] -= 1 / self.theta[j]
-            for q in range(start[j], start[j + 1]):
-                if index[q] > k:
-                    column[place[index[q]]] += value[q]
-            return
-        for p in range(self.by_rows.start[i], self.by_rows.start[i + 1]):
-            j, own = self.by_rows.index[p], self.twin[p]
-            if self.column_pivot[j] < 0:
-                weight = self.theta[j] * value[own]
-                diagonal += weight * value[own]
-                for q in range(own + 1, start[j + 1]):
-                    column[place[index[q]]] += weight * value[q]
-            elif self.column_pivot[j] > k:
-                column[place[self.column_pivot[j]]] += value[own]
-        column[place[k]] += diagonal + (self.relative * diagonal + self.absolute)
-
-    def solve(self, column_rhs, row_rhs, dx, dy):
-        """Fill `dx` and `dy` for the right-hand sides `h` and `r`."""
-        cdef int m = self.matrix.rows, n = self.matrix.columns, i, j
-        if not (len(column_rhs) == len(dx) == n and len(row_rhs) == len(dy) == m):
-            raise ValueError("the vectors do not fit the matrix")
-        cdef const double* h = doubles(column_rhs)
-        cdef const double* r = doubles(row_rhs)
-        cdef double* x = doubles(dx)
-        cdef double* y = doubles(dy)
+        self.assembly.relative, self.assembly.absolute = relative, absolute
         with nogil:
-            for j in range(n):
-                self.scaled[j] = self.theta[j] * h[j]
-            for i in range(m, self.size):
-                j = self.kept[i - m]
-                self.scaled[j] = 0
-                self.solution[self.pivot[i]] = h[j]
-            for i in range(m):
-                self.solution[self.pivot[i]] = r[i] + column_dot(self.by_rows, i, self.scaled)
-            self.factor.solve_in_place(self.solution)
-            for i in range(m):
-                y[i] = self.solution[self.pivot[i]]
-            for j in range(n):
-                x[j] = self.theta[j] * (column_dot(self.matrix, j, y) - h[j])
-            for i in range(m, self.size):
-                x[self.kept[i - m]] = self.solution[self.pivot[i]]
+            self.factor.compute()
 
-    def image(self, dx, dy):
-        """The left-hand side without R: `A dx`, then `A_Kᵀ dy − Θ_K⁻¹ dx_K`.
+    cdef int take(self, h, r, dx, dy) except -1:
+        if not (len(h) == len(dx) == self.matrix.columns and len(r) == len(dy) == self.matrix.rows):
+            raise ValueError("the vectors do not fit the matrix")
+        self.h, self.r, self.dx, self.dy = doubles(h), doubles(r), doubles(dx), doubles(dy)
+        return 0
 
-        The equations of the eliminated columns are left out, since `solve` meets them by construction.
+    def solve(self, h, r, dx, dy):
+        """Fill `dx` and `dy`."""
+        self.take(h, r, dx, dy)
+        with nogil:
+            self.team.sweep(<Pass> scale_columns, <void*> self, self.matrix.columns, NULL)
+            self.team.sweep(<Pass> form_right_side, <void*> self, self.size, self.by_pivots.start)
+            self.substitution.solve(self.solution)
+            self.team.sweep(<Pass> recover_columns, <void*> self, self.matrix.columns, self.eliminated.start)
+            self.team.sweep(<Pass> recover_nodes, <void*> self, self.size, NULL)
+
+    def measure(self, h, r, dx, dy, column_slack, row_slack, residual):
+        """Fill `residual` with what the equations without R miss by, over their slacks; returns its largest.
+
+        First come the rows, then the kept columns. `solve` meets the equations of the others by construction.
         """
-        cdef int m = self.matrix.rows, i, j
-        if len(dx) != self.matrix.columns or len(dy) != m:
+        self.take(h, r, dx, dy)
+        if (len(column_slack), len(row_slack), len(residual)) != (len(h), len(r), self.size):
             raise ValueError("the vectors do not fit the matrix")
-        result = np.empty(self.size)
-        cdef const double* x = doubles(dx)
-        cdef const double* y = doubles(dy)
-        cdef double* side = doubles(result)
+        self.column_slack, self.row_slack = doubles(column_slack), doubles(row_slack)
+        self.residual = doubles(residual)
+        cdef int m = self.matrix.rows
+        cdef Totals rows, columns
         with nogil:
-            for i in range(m):
-                side[i] = column_dot(self.by_rows, i, x)
-            for i in range(m, self.size):
-                j = self.kept[i - m]
-                side[i] = column_dot(self.matrix, j, y) - x[j] / self.theta[j]
-        return result
+            rows = self.team.sweep(<Pass> row_residuals, <void*> self, m, self.by_rows.start)
+            columns = self.team.sweep(<Pass> kept_residuals, <void*> self, self.size - m, NULL)
+        # A maximum passes over NaN, and a sum does not.
+        return max(rows.most[0], columns.most[0]) + 0 * (rows.sum[0] + columns.sum[0])
+
+
+cdef SparseMatrix blank(int rows, int columns, int entries):
+    return SparseMatrix(rows, np.zeros(columns + 1, np.int32), np.empty(entries, np.int32), np.empty(entries))
+
+
+cdef void scale_columns(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:
+    cdef Py_ssize_t j
+    for j in range(first, end):
+        job.scaled[j] = job.theta[j] * job.h[j]
+
+
+cdef void form_right_side(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:
+    cdef int m = job.matrix.rows, k, i
+    for k in range(first, end):
+        i = job.node[k]
+        if i < m:
+            job.solution[k] = job.r[i] + column_dot(job.by_pivots, k, job.scaled)
+        else:
+            job.solution[k] = job.h[job.kept[i - m]]
+
+
+cdef void recover_columns(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:
+    cdef int j
+    for j in range(first, end):
+        job.dx[j] = job.theta[j] * (column_dot(job.eliminated, j, job.solution) - job.h[j])
+
+
+cdef void recover_nodes(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:
+    cdef int m = job.matrix.rows, i
+    for i in range(first, min(end, m)):
+        job.dy[i] = job.solution[job.pivot[i]]
+    for i in range(max(first, m), end):
+        job.dx[job.kept[i - m]] = job.solution[job.pivot[i]]
+
+
+cdef void row_residuals(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:
+    cdef int i
+    for i in range(first, end):
+        job.residual[i] = (job.r[i] - column_dot(job.by_rows, i, job.dx)) / job.row_slack[i]
+    find_largest(job.residual, first, end, totals)
+
+
+cdef void kept_residuals(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:
+    cdef double* residual = job.residual + job.matrix.rows
+    cdef int k, j
+    for k in range(first, end):
+        j = job.kept[k]
+        residual[k] = job.h[j] - (column_dot(job.matrix, j, job.dy) - job.dx[j] / job.theta[j])
+        residual[k] /= job.column_slack[j]
+    find_largest(residual, first, end, totals)
+
+
+cdef inline void find_largest(const double* values, int first, int end, Totals* totals) noexcept nogil:
+    cdef double largest = 0, total = 0
+    cdef int k
+    for k in range(first, end):
+        largest = max(largest, fabs(values[k]))
+        total += values[k]
+    totals.most[0], totals.sum[0] = largest, total

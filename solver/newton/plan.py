@@ -1,6 +1,6 @@
 """Chooses, from symbolic counts, which columns the Newton system eliminates and which it keeps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from mpdit.arrays import Ints
 from mpdit.solver.linalg._elimination_tree import EliminationTree
 from mpdit.solver.linalg._minimum_degree import minimum_degree
 from mpdit.solver.linalg._sparse import SparseMatrix
+from mpdit.solver.linalg.dissection import Dissection
 from mpdit.solver.linalg.graph import Graph
 from mpdit.solver.newton._pattern import reduced_graph
 
@@ -24,6 +25,10 @@ AUGMENTED_MARKUP = 20
 # Its work counts this many times: it needs about twice the solves, and more iterations where rows are
 # highly dependent.
 AUGMENTED_HANDICAP = 2.5
+# Over a whole run, nested dissection saves on average the flops of this many factorisations.
+DISSECTION_GAIN = 12
+# No smaller gain repays loading it.
+LEAST_GAIN = 5e8
 
 
 @dataclass(frozen=True)
@@ -36,13 +41,24 @@ class Plan:
     name: str
     kept: Ints
     graph: Graph
+    ordering: str
     tree: EliminationTree
-    work: float
-    solve_work: float
+    assembly_operations: float
+    matrix_operations: float
+
+    @property
+    def work(self) -> float:
+        tree = self.tree
+        return tree.flops + SPARSE_COST * (self.assembly_operations + 4 * tree.nonzeros + 10 * len(tree.order))
+
+    @property
+    def solve_work(self) -> float:
+        return SPARSE_COST * (self.tree.nonzeros + self.matrix_operations)
 
     def __str__(self) -> str:
         tree = self.tree
-        return f"{self.name}; {tree.nonzeros:,.0f} nonzeros and {tree.flops:.1e} flops in the factor"
+        size = f"{tree.nonzeros:,.0f} nonzeros and {tree.flops:.1e} flops in the factor"
+        return f"{self.name}; {self.ordering}; {size}"
 
 
 class Candidate(NamedTuple):
@@ -62,7 +78,15 @@ def choose_plan(matrix: SparseMatrix, by_rows: SparseMatrix) -> Plan:
                 best, best_work = plan, candidate.handicap * plan.work
     if best is None:
         raise MemoryError("the Newton system has more entries than 32-bit indices can count")
-    return best
+    return _dissected_if_better(best)
+
+
+def _dissected_if_better(plan: Plan) -> Plan:
+    gain = DISSECTION_GAIN * plan.tree.flops
+    if gain < LEAST_GAIN or gain < (dissection := Dissection(plan.graph, plan.tree)).cost:
+        return plan
+    other = replace(plan, ordering="nested dissection", tree=EliminationTree(plan.graph, dissection.order()))
+    return other if other.work < plan.work else plan
 
 
 def make_plan(matrix: SparseMatrix, by_rows: SparseMatrix, name: str, limit: int) -> Plan | None:
@@ -73,10 +97,10 @@ def make_plan(matrix: SparseMatrix, by_rows: SparseMatrix, name: str, limit: int
     if graph is None:
         return None
     tree = EliminationTree(graph, minimum_degree(graph))
-    sparse_operations = _assembly_operations(lengths, limit) + 4 * tree.nonzeros + 10 * len(tree.order)
-    solve_operations = tree.nonzeros + len(matrix.values) + 8 * matrix.columns + 1
-    work = tree.flops + SPARSE_COST * sparse_operations
-    return Plan(name, kept, graph, tree, work, SPARSE_COST * solve_operations)
+    matrix_operations = len(matrix.values) + 8 * matrix.columns + 1
+    return Plan(
+        name, kept, graph, "minimum degree", tree, _assembly_operations(lengths, limit), matrix_operations
+    )
 
 
 def _candidates(lengths: Ints) -> list[Candidate]:
