@@ -18,11 +18,20 @@ cdef enum:
     CALL_COST = 400
     SCATTER_COST = 12
 
+# Over the solves of an iteration: the cost of an entry, of a row of a panel, and of a panel.
+cdef double ZERO_COST = 100, ROW_COST = 70, MERGE_GAIN = 1000
+def tune(a,b,c):
+    global ZERO_COST, ROW_COST, MERGE_GAIN
+    ZERO_COST, ROW_COST, MERGE_GAIN = a,b,c
 
-cdef inline bint worth_merging(double width, double height, double nonzeros) noexcept nogil:
-    """Whether a supernode may have this shape. Narrow ones gain most from merging, so they may waste most."""
-    cdef double stored = width * (height - (width - 1) / 2)
-    return stored - nonzeros <= stored * (0.2 if width <= 4 else 0.1 if width <= 16 else 0.03)
+
+cdef inline bint worth_merging(double width, double below, double new_below) noexcept nogil:
+    """Whether a supernode with `below` rows under its pivots gains by taking the next one's `new_below`.
+
+    It is spared a scatter of its update, and pays for the zeros in the factorisation and in each solve.
+    """
+    cdef double zeros = width * (new_below - below)
+    return zeros * (ZERO_COST + below + new_below) < MERGE_GAIN + (SCATTER_COST * below / 2 + ROW_COST) * below
 
 
 cdef inline bint are_full_siblings(const int* parents, const int* counts, int one, int other) noexcept nogil:
@@ -56,20 +65,16 @@ cdef class Panels:
     cdef void partition(self, const int* parents, const int* counts) noexcept nogil:
         """Grow each supernode by whole runs of columns that share their pattern exactly."""
         cdef int first = 0, run = 0, end
-        cdef double nonzeros = 0, run_nonzeros
         while run < self.size:
             end = run + 1
-            run_nonzeros = counts[run]
             while end < self.size and parents[end - 1] == end and counts[end - 1] == counts[end] + 1:
-                run_nonzeros += counts[end]
                 end += 1
             if run > first and not (
                 (parents[run - 1] == run or are_full_siblings(parents, counts, run - 1, end - 1))
-                and worth_merging(end - first, run - first + counts[run], nonzeros + run_nonzeros)
+                and worth_merging(run - first, counts[run - 1] - 1, counts[run])
             ):
                 self.add_supernode(first, run - first, counts)
-                first, nonzeros = run, 0
-            nonzeros += run_nonzeros
+                first = run
             run = end
         self.add_supernode(first, self.size - first, counts)
 
