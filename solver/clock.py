@@ -17,3 +17,8 @@ class Clock:
         now = perf_counter()
         self.phases[phase] = self.phases.get(phase, 0.0) + (now - self._lap)
         self._lap = now
+
+    def transfer(self, seconds: float, phase: str, part: str) -> None:
+        """Count `seconds` that were charged to `phase` as spent on `part` instead."""
+        self.phases[phase] -= seconds
+        self.phases[part] = self.phases.get(part, 0.0) + seconds

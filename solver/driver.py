@@ -1,8 +1,6 @@
 """The stages of a solve, from the user's problem to a checked solution."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -13,24 +11,14 @@ from mpdit.problem import Problem
 from mpdit.solution import Iteration, Solution, Status
 from mpdit.solver.answer import Answer
 from mpdit.solver.clock import Clock
-from mpdit.solver.form.standard import StandardForm
-from mpdit.solver.interior._conditions import Conditions
-from mpdit.solver.parallel._team import Team
-from mpdit.solver.parallel.blas import serial_blas
-from mpdit.solver.parallel.cores import usable_cores
-from mpdit.solver.methods import METHODS
+from mpdit.solver.iteration import iterate
 from mpdit.solver.monitor import Callback, Monitor
-from mpdit.solver.newton.plan import choose_plan
-from mpdit.solver.newton.system import NewtonSystem
 from mpdit.solver.options import Options
 from mpdit.solver.stages import Stages
 from mpdit.verification.certificates import crossed_bounds
 from mpdit.verification.optimality import DEFAULT_TOLERANCE
 
 logger = logging.getLogger("mpdit.solver")
-
-# Below this many flops per factorisation, waking a second BLAS thread costs more than it gains.
-THREADED_FLOPS = 1e7
 
 MESSAGES: dict[Status, str] = {
     "stalled": "the method stopped making progress; the problem may be infeasible, unbounded or ill-posed",
@@ -99,7 +87,7 @@ def _run(problem: Problem, options: Options, clock: Clock, callback: Callback | 
 
     def attempt(stages: Stages) -> tuple[Status, Answer]:
         monitor = Monitor(stages, options, clock, callback, log)
-        return _iterate(stages.form, options, clock, monitor), monitor.best()
+        return iterate(stages.form, options, clock, monitor), monitor.best()
 
     stages = Stages(problem, clock, presolve=options.presolve)
     status, answer = attempt(stages)
@@ -117,24 +105,3 @@ def _run(problem: Problem, options: Options, clock: Clock, callback: Callback | 
         "log": tuple(log),
         **answer._asdict(),
     }
-
-
-def _iterate(form: StandardForm, options: Options, clock: Clock, monitor: Monitor) -> Status:
-    conditions = Conditions(form)
-    with _newton_system(form, options.threads) as system:
-        clock.charge("analyse")
-        iterates = METHODS[options.method](form, conditions, system)
-        while (status := monitor.judge(conditions, next(iterates))) is None:
-            pass
-    clock.charge("iterate")
-    return status
-
-
-@contextmanager
-def _newton_system(form: StandardForm, threads: int | None) -> Iterator[NewtonSystem]:
-    plan = choose_plan(form.matrix, form.by_rows)
-    logger.info("Newton system: %s", plan)
-    system = NewtonSystem(form.matrix, form.by_rows, plan)
-    cores = usable_cores()
-    with blas_threads(min(threads or cores, cores) if plan.tree.flops > THREADED_FLOPS else 1):
-        yield system

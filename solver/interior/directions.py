@@ -37,7 +37,9 @@ class Directions:
         self._row_slack = np.empty(len(conditions.row_sizes))
         self._floor = LOWEST_FLOOR
         self._refines_all = False
-        units = [typical_size(conditions.team, each) or 1.0 for each in (1 / form.column_units, form.column_units)]
+        units = [
+            typical_size(conditions.team, each) or 1.0 for each in (1 / form.column_units, form.column_units)
+        ]
         self._least_sizes = [
             LEAST_SIZE * min(size or unit, unit)
             for size, unit in zip(_typical_sizes(conditions), units, strict=True)
@@ -49,7 +51,9 @@ class Directions:
         primal, dual = map(max, _typical_sizes(at), self._least_sizes)
         # Without bounds there is no μ, and one exact step is all that is needed.
         mu = at.mu or LEAST_ERROR * primal * dual
-        proximal_weights(at.team, point.x, at.column_sizes, mu, primal, dual, PULL, self._floor, self._weights)
+        proximal_weights(
+            at.team, point.x, at.column_sizes, mu, primal, dual, PULL, self._floor, self._weights
+        )
         at.weigh(self._weights)
         self._system.update(at.theta, self._system.regularisation * primal / dual)
 

@@ -1,4 +1,4 @@
-"""The dense steps of a supernodal LDLᵀ: BLAS on large blocks, register tiles on narrow ones, loops on tiny ones.
+"""The dense steps of a supernodal LDLᵀ: BLAS on large blocks, tiles on narrow ones, loops on tiny ones.
 
 Only the lower triangle of a diagonal block has meaning; what lands above it is never read.
 """
@@ -16,10 +16,7 @@ cdef extern from "_tiles.h":
     ) noexcept nogil
 
 # BLAS repays its packing on products of at least this depth, and of this many columns.
-cdef int BLAS_DEPTH = 40, BLAS_COLUMNS = 16
-def tune(a, b):
-    global BLAS_DEPTH, BLAS_COLUMNS
-    BLAS_DEPTH, BLAS_COLUMNS = a, b
+cdef int BLAS_DEPTH = 64, BLAS_COLUMNS = 24
 
 # A pivot below this share of its magnitude, or of the wrong sign, is rounding noise.
 cdef double NOISE = 1e-15

@@ -19,10 +19,7 @@ cdef enum:
     SCATTER_COST = 12
 
 # Over the solves of an iteration: the cost of an entry, of a row of a panel, and of a panel.
-cdef double ZERO_COST = 100, ROW_COST = 70, MERGE_GAIN = 1000
-def tune(a,b,c):
-    global ZERO_COST, ROW_COST, MERGE_GAIN
-    ZERO_COST, ROW_COST, MERGE_GAIN = a,b,c
+cdef double ZERO_COST = 150, ROW_COST = 70, MERGE_GAIN = 1000
 
 
 cdef inline bint worth_merging(double width, double below, double new_below) noexcept nogil:
@@ -31,7 +28,8 @@ cdef inline bint worth_merging(double width, double below, double new_below) noe
     It is spared a scatter of its update, and pays for the zeros in the factorisation and in each solve.
     """
     cdef double zeros = width * (new_below - below)
-    return zeros * (ZERO_COST + below + new_below) < MERGE_GAIN + (SCATTER_COST * below / 2 + ROW_COST) * below
+    cdef double gain = MERGE_GAIN + (SCATTER_COST * below / 2 + ROW_COST) * below
+    return zeros * (ZERO_COST + below + new_below) < gain
 
 
 cdef inline bint are_full_siblings(const int* parents, const int* counts, int one, int other) noexcept nogil:

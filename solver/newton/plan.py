@@ -49,7 +49,9 @@ class Plan:
     @property
     def work(self) -> float:
         tree = self.tree
-        return tree.flops + SPARSE_COST * (self.assembly_operations + 4 * tree.nonzeros + 10 * len(tree.order))
+        return tree.flops + SPARSE_COST * (
+            self.assembly_operations + 4 * tree.nonzeros + 10 * len(tree.order)
+        )
 
     @property
     def solve_work(self) -> float:

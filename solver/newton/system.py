@@ -37,7 +37,7 @@ class Refinement(NamedTuple):
 
 
 class Correction(NamedTuple):
-    """A step, and how it changes the residual: by `size` times `change`, plus `overlaps` with earlier ones."""
+    """A step. It changes the residual by `size` times `change`, plus `overlaps` with earlier ones."""
 
     dx: Doubles
     dy: Doubles

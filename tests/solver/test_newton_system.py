@@ -10,6 +10,7 @@ from planted import sparse_matrix
 from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.newton.plan import choose_plan, make_plan
 from mpdit.solver.newton.system import NewtonSystem
+from mpdit.solver.parallel._team import Team
 
 # The longest column that is eliminated.
 LIMITS = pytest.mark.parametrize("limit", [10**6, 5, 0], ids=["normal", "mixed", "augmented"])
@@ -22,9 +23,9 @@ def kernel_matrices(matrix):
     return by_columns, by_columns.transposed()
 
 
-def system_for(matrix, limit):
+def system_for(matrix, limit, team=None):
     matrices = kernel_matrices(matrix)
-    return NewtonSystem(*matrices, make_plan(*matrices, "a test's", limit))
+    return NewtonSystem(*matrices, make_plan(*matrices, "a test's", limit), team or Team())
 
 
 def solution_of(system, h, r):
