@@ -1,44 +1,58 @@
 # Each target makes the environment that it needs under $(WORK). Those that run mpdit install it as a user
 # gets it: from a wheel that is built from the source distribution, again whenever a source has changed.
+# With -j, libraries are installed and the source is linted while the kernels compile.
 
 PYTHON ?= python3
 WORK ?= build/make
 SET ?= netlib
 TESTS ?= tests
+WORKERS ?= auto
 
+ENV := $(WORK)/environment
+BIN := $(abspath $(ENV))/bin
 TOOLS := $(wildcard generator solver reporter)
 # Folders count too, since that is where a removed file shows.
 SOURCES := pyproject.toml setup.py MANIFEST.in \
 	$(shell find mpdit $(TOOLS) -name __pycache__ -prune -o ! -name '*.so' -print)
 export PIP_DISABLE_PIP_VERSION_CHECK = 1
+# Python compiles the few modules that it uses, once; pip would compile all.
+INSTALL := pip install --quiet --no-compile
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help demo test lint sanitize benchmark clean
 
 help:
-	@echo 'make demo       convert, solve and verify a small model'
-	@echo 'make test       run the tests; TESTS=tests/cli picks some'
+	@echo 'make demo       generate, solve and report a land-use model; convert and solve an MPS file'
+	@echo 'make test       run the tests; TESTS=tests/cli picks some, WORKERS=0 keeps them in one process'
 	@echo 'make lint       check style and types'
 	@echo 'make sanitize   run the tests under the address and undefined-behaviour sanitizers (GCC on Linux)'
-	@echo 'make benchmark  time mpdit beside HiGHS; SET=$(SET) picks the problems'
+	@echo 'make benchmark  time the solver beside HiGHS; SET="netlib large" picks problems, and takes flags'
+	@echo 'make benchmark-convert, benchmark-generate, benchmark-report'
+	@echo '                time the other tools; ARGS takes flags'
 	@echo 'make clean      remove the environments and all that was built'
 
-demo: $(WORK)/demo/installed
-	$(<D)/bin/mpdit convert fixtures/demo/farm.mps $(WORK)/farm.lp.parquet
-	$(<D)/bin/mpdit solve $(WORK)/farm.lp.parquet
-	$(<D)/bin/mpdit verify $(WORK)/farm.lp.parquet $(WORK)/farm.sol.parquet
+demo: $(ENV)/mpdit
+	$(BIN)/mpdit convert fixtures/demo/farm.mps $(WORK)/farm.lp.parquet
+	$(BIN)/mpdit solve $(WORK)/farm.lp.parquet
+	$(BIN)/mpdit verify $(WORK)/farm.lp.parquet $(WORK)/farm.sol.parquet
+	$(BIN)/mpdit generate aez -o $(WORK)/aez.lp.parquet
+	$(BIN)/mpdit solve $(WORK)/aez.lp.parquet
+	$(BIN)/mpdit verify $(WORK)/aez.lp.parquet $(WORK)/aez.sol.parquet
+	$(BIN)/mpdit report $(WORK)/aez.sol.parquet
+	$(BIN)/mpdit report $(WORK)/aez.sol.parquet -o $(WORK)/aez.html
 
-test: $(WORK)/test/installed
-	$(<D)/bin/pytest $(TESTS)
+test: $(ENV)/mpdit $(ENV)/tools
+	$(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal $(TESTS)
 
 # cython-lint looks for pycodestyle on the PATH. mypy needs the installed layout, with the tools inside the
 # package, so it is given one made of links.
-lint: $(WORK)/tools/installed
-	$(<D)/bin/ruff check --extend-exclude build
-	$(<D)/bin/ruff format --check --exclude build
-	PATH="$(<D)/bin:$$PATH" cython-lint $(filter %.pyx %.pxd,$(SOURCES))
-	rm -rf $(WORK)/layout && mkdir -p $(WORK)/layout/mpdit
+lint: $(ENV)/tools
+	$(BIN)/ruff check --extend-exclude build
+	$(BIN)/ruff format --check --exclude build
+	PATH="$(BIN):$$PATH" cython-lint $(filter %.pyx %.pxd %.pxi,$(SOURCES))
+	rm -rf $(WORK)/layout/mpdit && mkdir -p $(WORK)/layout/mpdit
 	ln -s "$(CURDIR)"/mpdit/* $(TOOLS:%="$(CURDIR)"/%) $(WORK)/layout/mpdit
-	cd $(WORK)/layout && ../tools/bin/mypy --config-file "$(CURDIR)/pyproject.toml" -p mpdit
+	cd $(WORK)/layout && $(BIN)/mypy --config-file "$(CURDIR)/pyproject.toml" -p mpdit
 
 # The sanitizer can follow Arrow's C++ exceptions only if the C++ library is loaded from the start.
 sanitize: $(WORK)/sanitize/installed
@@ -47,48 +61,53 @@ sanitize: $(WORK)/sanitize/installed
 	PYTHONMALLOC=malloc $(<D)/bin/pytest --capture=sys $(TESTS)
 
 benchmark: $(WORK)/benchmark/installed
-	$(<D)/bin/python benchmarks/run.py $(SET)
+	$(<D)/bin/python benchmarks/run.py $(SET) $(ARGS)
+
+benchmark-%: $(WORK)/benchmark/installed benchmarks/%.py
+	$(<D)/bin/python benchmarks/$*.py $(ARGS)
 
 clean:
 	rm -rf build dist mpdit.egg-info
 
-# $(call environment,REQUIREMENTS) makes the target's folder a new environment.
-define environment
-	$(PYTHON) -m venv --clear $(@D)
-	$(@D)/bin/pip install --quiet $(1)
+# The demo, the tests and the linters share one environment, and each adds only what it needs.
+$(ENV)/libraries: pyproject.toml
+	$(call environment,--requirement $(@D)/requirements.txt,all)
+
+$(ENV)/tools: $(ENV)/libraries
+	$(PYTHON) .ci/requirements.py all test lint > $@.txt
+	$(BIN)/$(INSTALL) --requirement $@.txt
 	@touch $@
-endef
-WHEEL = "$$(echo $(<D)/*.whl)[$(EXTRAS)]"
 
-$(WORK)/demo/installed: EXTRAS = all
-$(WORK)/test/installed $(WORK)/sanitize/installed: EXTRAS = all,test
-$(WORK)/benchmark/installed: EXTRAS = all,benchmark
+$(ENV)/mpdit: $(WORK)/release/built $(ENV)/libraries
+	$(BIN)/$(INSTALL) --no-deps --force-reinstall $(<D)/*.whl
+	@touch $@
 
-$(WORK)/demo/installed $(WORK)/test/installed $(WORK)/benchmark/installed: $(WORK)/release/built
-	$(call environment,$(WHEEL))
+$(WORK)/benchmark/installed: $(WORK)/release/built
+	$(call environment,"$$(echo $(<D)/*.whl)[all$(COMMA)benchmark]")
 
 $(WORK)/sanitize/installed: $(WORK)/sanitized/built
-	$(call environment,$(WHEEL))
+	$(call environment,"$$(echo $(<D)/*.whl)[all$(COMMA)test]")
 
-# The linters and the libraries whose types they read, but not mpdit itself: linting compiles nothing.
-$(WORK)/tools/installed: $(WORK)/tools.txt
-	$(call environment,--requirement $<)
+$(WORK)/builder/installed: pyproject.toml
+	$(call environment,build --requirement $(@D)/requirements.txt,--build)
 
-$(WORK)/tools.txt: pyproject.toml
-	@mkdir -p $(@D)
-	$(PYTHON) -c 'import sys, tomllib; project = tomllib.load(sys.stdin.buffer)["project"]; \
-	extras = project["optional-dependencies"]; \
-	print(*project["dependencies"], *extras["all"], *extras["lint"], sep="\n")' < $< > $@
-
-$(WORK)/builder/installed:
-	$(call environment,build)
-
-# The wheel is compiled in a scratch folder. An old egg-info would add its file list to the new archive's.
+# The builder holds only what the build declares, so it stands in for the two environments that isolation
+# would make. The wheel is compiled in a scratch folder. An old egg-info would add to the archive's file list.
 $(WORK)/release/built $(WORK)/sanitized/built: $(WORK)/%/built: $(SOURCES) | $(WORK)/builder/installed
 	@echo 'Compiling the kernels, which takes a few minutes; the log is $(@D)/log.'
 	@rm -rf $(@D) mpdit.egg-info && mkdir -p $(@D)
-	MPDIT_SANITIZE=$(if $(filter sanitized,$*),1,0) $(WORK)/builder/bin/pyproject-build --outdir $(@D) \
-		> $(@D)/log 2>&1 || { tail -n 60 $(@D)/log; exit 1; }
+	MPDIT_SANITIZE=$(if $(filter sanitized,$*),1,0) $(WORK)/builder/bin/pyproject-build --no-isolation \
+		--outdir $(@D) > $(@D)/log 2>&1 || { tail -n 60 $(@D)/log; exit 1; }
 	@touch $@
+
+# $(call environment,WHAT[,GROUPS]) makes the target's folder a new environment, and installs WHAT. The
+# requirements of the GROUPS are first written to its requirements.txt.
+define environment
+	$(PYTHON) -m venv --clear $(@D)
+	$(if $(2),$(PYTHON) .ci/requirements.py $(2) > $(@D)/requirements.txt)
+	$(@D)/bin/$(INSTALL) $(1)
+	@touch $@
+endef
+COMMA := ,
 
 .DELETE_ON_ERROR:

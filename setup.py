@@ -10,10 +10,13 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 FOLDERS = {"mpdit": "mpdit"} | {f"mpdit.{tool}": tool for tool in ("generator", "solver", "reporter")}
 SANITIZE = os.environ.get("MPDIT_SANITIZE") == "1"
 BUILD = Path("build", "sanitized" if SANITIZE else "release")
+# Code, and what is built from it. Every other file in a package is data, and is installed with it.
+CODE_SUFFIXES = {".py", ".pyc", ".pyx", ".pxd", ".pxi", ".h", ".c", ".so", ".pyd"}
 
 
 def sources(pattern: str) -> dict[str, Path]:
@@ -25,28 +28,42 @@ def sources(pattern: str) -> dict[str, Path]:
     }
 
 
+def data_files(folder: str) -> list[str]:
+    paths = [path.relative_to(folder) for path in sorted(Path(folder).rglob("*")) if path.is_file()]
+    return [
+        path.as_posix()
+        for path in paths
+        if path.suffix not in CODE_SUFFIXES and not any(part.startswith(".") for part in path.parts)
+    ]
+
+
 def lay_out_declarations() -> str:
-    """Copy the .pxd files into the installed layout, where Cython looks for a `cimport`."""
+    """Copy the .pxd and .pxi files into the installed layout, where Cython looks for a `cimport`."""
     root = BUILD / "pxd"
-    for name, path in (sources("*.pxd") | sources("__init__.py")).items():
+    for name, path in [*sources("*.pxd").items(), *sources("*.pxi").items(), *sources("__init__.py").items()]:
         target = root.joinpath(*name.split(".")).with_suffix(path.suffix)
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy2(path, target)
     return str(root)
 
 
-def kernels(modules: dict[str, Path]) -> list[Extension]:
+def kernels(modules: dict[str, Path], processes: int = 0) -> list[Extension]:
+    """Translate the modules to C."""
     if SANITIZE:
         link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
         compile_flags = ["-O1", "-g", "-fno-wrapv", *link_flags]
     else:
         link_flags = []
         compile_flags = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-wrapv", "-fno-math-errno"]
+    headers = sources("*.h").values()
+    options = {
+        "extra_compile_args": compile_flags,
+        "extra_link_args": link_flags,
+        "include_dirs": sorted({str(header.parent) for header in headers}),
+    }
     return cythonize(
-        [
-            Extension(name, [str(path)], extra_compile_args=compile_flags, extra_link_args=link_flags)
-            for name, path in modules.items()
-        ],
+        [Extension(name, [str(path)], **options) for name, path in modules.items()],
+        nthreads=processes,
         build_dir=str(BUILD / "c"),
         include_path=[lay_out_declarations()],
         compiler_directives={
@@ -56,16 +73,29 @@ def kernels(modules: dict[str, Path]) -> list[Extension]:
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
+            # Plain built-in functions: a third less to compile. The .pyi files give their signatures.
+            "binding": False,
         },
     )
+
+
+class BuildKernels(build_ext):
+    """Runs Cython only when there is something to compile, and not for metadata or a source distribution."""
+
+    def build_extensions(self) -> None:
+        translated = {each.name: each for each in kernels(sources("*.pyx"), self.parallel)}
+        for extension in self.extensions:
+            vars(extension).update(vars(translated[extension.name]))
+        super().build_extensions()
 
 
 if __name__ == "__main__":
     setup(
         packages=[name.removesuffix(".__init__") for name in sources("__init__.py")],
         package_dir=FOLDERS,
-        package_data={"": ["py.typed", "*.pyi", "*.json"]},
+        package_data={package: data_files(folder) for package, folder in FOLDERS.items()},
         include_package_data=False,
-        ext_modules=kernels(sources("*.pyx")),
-        options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": os.cpu_count()}},
+        ext_modules=[Extension(name, [str(path)]) for name, path in sources("*.pyx").items()],
+        cmdclass={"build_ext": BuildKernels},
+        options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": os.cpu_count() or 1}},
     )

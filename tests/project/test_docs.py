@@ -1,12 +1,13 @@
 """The examples in the docs run, their links lead somewhere, and the command reference is complete."""
 
 import re
+import shlex
 import shutil
 import textwrap
 
 import click
 import pytest
-from commands import shell
+from commands import run, shell
 from public_data import FIXTURES, ROOT
 
 import mpdit
@@ -39,7 +40,8 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("name", main.commands)
-def test_the_commands_of_the_reference_run(name, tmp_path):
+def test_the_commands_of_the_reference_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     shutil.copytree(FIXTURES / "demo", tmp_path, dirs_exist_ok=True)
     problem = mpdit.read_problem(tmp_path / "farm.mps")
     mpdit.write_problem(problem, tmp_path / "farm.lp.parquet")
@@ -48,8 +50,12 @@ def test_the_commands_of_the_reference_run(name, tmp_path):
     lines = re.findall(r"^(?:\$ )?(mpdit .*)", text, re.MULTILINE)
     assert name in {line.split()[1] for line in lines}
     for line in lines:
-        result = shell(line, cwd=tmp_path)
-        assert result.returncode == 0, f"{line}\n{result.stderr}"
+        if re.search(r"[|<>&;*?$`~{]", line):
+            result = shell(line)
+            assert result.returncode == 0, f"{line}\n{result.stderr}"
+        else:  # spared the start of a process
+            result = run(*shlex.split(line, comments=True)[1:])
+            assert result.exit_code == 0, f"{line}\n{result.stderr}"
 
 
 @pytest.mark.parametrize("name", main.commands)

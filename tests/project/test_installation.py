@@ -25,16 +25,14 @@ def installed_files():
     return {str(path) for path in paths if path.parts[0] != ".." and not path.parts[0].endswith(".dist-info")}
 
 
-@pytest.mark.parametrize(
-    "command", ["mpdit", f"{shlex.quote(sys.executable)} -m mpdit"], ids=["script", "module"]
-)
-def test_the_three_commands_run_beside_the_users_own_modules(command, tmp_path):
+def test_the_script_and_the_module_run_beside_the_users_own_modules(tmp_path):
     for name in ("solver", "generator", "reporter", "cli"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('a module of the user was imported')\n")
     shutil.copy(FIXTURES / "demo" / "farm.mps", tmp_path)
     result = shell(
-        f"{command} convert farm.mps farm.lp.parquet && {command} solve farm.lp.parquet"
-        f" && {command} verify farm.lp.parquet farm.sol.parquet --json",
+        "mpdit convert farm.mps farm.lp.parquet"
+        f" && {shlex.quote(sys.executable)} -m mpdit solve farm.lp.parquet"
+        " && mpdit verify farm.lp.parquet farm.sol.parquet --json",
         cwd=tmp_path,
     )
     assert result.returncode == 0, result.stderr
@@ -54,15 +52,15 @@ def test_the_wheel_has_one_top_level_name():
 
 
 @from_wheel
-def test_the_wheel_has_every_module_and_its_types():
+def test_the_wheel_has_every_module_with_its_types_and_data():
     installed = installed_files()
     assert "mpdit/py.typed" in installed
-    for folder, package in ("mpdit", "mpdit"), ("solver", "mpdit/solver"):
-        for path in (ROOT / folder).rglob("*"):
-            name = f"{package}/{path.relative_to(ROOT / folder).as_posix()}"
-            if path.suffix in (".py", ".json"):
-                assert name in installed
-            elif path.suffix == ".pyx":
+    for folder in "mpdit", "generator", "solver", "reporter":
+        for path in (ROOT / folder).rglob("[!.]*"):
+            name = f"mpdit/{path.relative_to(ROOT).as_posix().removeprefix('mpdit/')}"
+            if path.suffix == ".pyx":
                 stem = name.removesuffix(".pyx")
                 assert f"{stem}.pyi" in installed
                 assert any(stem + suffix in installed for suffix in EXTENSION_SUFFIXES)
+            elif path.is_file() and path.suffix not in (".pyc", ".so", ".pyd", ".pxd", ".pxi", ".h"):
+                assert name in installed

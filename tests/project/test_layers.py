@@ -4,6 +4,9 @@ import ast
 import re
 import subprocess
 import sys
+import tomllib
+from functools import cache
+from importlib.metadata import packages_distributions
 from importlib.util import resolve_name
 
 import pytest
@@ -15,6 +18,8 @@ import mpdit
 TOOLS = [name for name in ("generator", "solver", "reporter") if (ROOT / name).is_dir()]
 CHAINING = ["mpdit.cli", "mpdit.batch", "mpdit.__main__"]
 OTHER_SOLVERS = ["highspy", "scipy.optimize", "scipy.sparse.linalg"]
+BRIDGES = ["mpdit.bridges", "mpdit.engines"]
+CYTHON = (".pyx", ".pxd", ".pxi")
 _CYTHON_IMPORT = re.compile(r"^\s*((?:from\s+\S+\s+)?)c?import\s+(\([^)]*\)|[^\n]+)", re.MULTILINE)
 
 
@@ -34,18 +39,26 @@ def within(name, packages):
     return any(f"{name}.".startswith(f"{package}.") for package in packages)
 
 
-def offences(folder, forbidden, exempt=()):
-    paths = [path for path in (ROOT / folder).rglob("*") if path.suffix in (".py", ".pyi", ".pyx", ".pxd")]
+@cache
+def imports_in(folder):
+    """Each module of the folder with each name that it imports."""
+    paths = [path for path in (ROOT / folder).rglob("*") if path.suffix in (".py", ".pyi", *CYTHON)]
     assert paths
     found = []
     for path in paths:
         module = ".".join(("mpdit", *path.relative_to(ROOT / "mpdit" if folder == "mpdit" else ROOT).parts))
         module = module.removesuffix(path.suffix)
-        if not within(module, exempt):
-            source, cython = path.read_text("utf-8"), path.suffix in (".pyx", ".pxd")
-            names = imports(source, module.rpartition(".")[0], cython=cython)
-            found += [f"{module} imports {name}" for name in names if within(name, forbidden)]
+        names = imports(path.read_text("utf-8"), module.rpartition(".")[0], cython=path.suffix in CYTHON)
+        found += [(module, name) for name in names]
     return found
+
+
+def offences(folder, forbidden, exempt=()):
+    return [
+        f"{module} imports {name}"
+        for module, name in imports_in(folder)
+        if within(name, forbidden) and not within(module, exempt)
+    ]
 
 
 def test_every_form_of_import_is_seen():
@@ -66,7 +79,32 @@ def test_a_tool_imports_only_the_core(tool):
 
 
 def test_the_solver_knows_no_file_and_no_other_solver():
-    assert offences("solver", ["mpdit.files", "mpdit.text", *OTHER_SOLVERS]) == []
+    assert offences("solver", ["mpdit.files", "mpdit.text", "mpdit.tables", *BRIDGES, *OTHER_SOLVERS]) == []
+
+
+@pytest.mark.parametrize("folder", ["mpdit", *TOOLS])
+def test_only_the_bridges_and_the_engines_import_highs(folder):
+    assert offences(folder, ["highspy"], exempt=BRIDGES) == []
+
+
+def test_every_library_that_is_imported_is_declared():
+    """One that only the tests' environment brings would be missed by every other test."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    lines = project["dependencies"] + [
+        line for extra in extras.keys() - {"test", "lint", "benchmark"} for line in extras[extra]
+    ]
+    declared = {re.match(r"[\w.-]+", line)[0].lower().replace("_", "-") for line in lines}
+    providers = packages_distributions()
+    undeclared = {
+        f"{module} imports {library}"
+        for folder in ["mpdit", *TOOLS]
+        for module, name in imports_in(folder)
+        if (library := name.partition(".")[0]) in providers.keys() - {"mpdit", "cython"}
+        and not declared & {each.lower().replace("_", "-") for each in providers[library]}
+        and not within(module, ["mpdit.bridges"])  # they take objects of libraries that the caller has
+    }
+    assert undeclared == set()
 
 
 @pytest.mark.parametrize(
