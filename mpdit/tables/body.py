@@ -1,12 +1,13 @@
 """The rows below a header that are data, and not gaps, repeated headers or notes."""
 
+import re
+
 import numpy as np
-import pyarrow.compute as pc
 
 from mpdit.arrays import Flags, Ints
 from mpdit.arrow_buffers import from_numpy, validity
-from mpdit.tables.columns import Column, flags, matches
-from mpdit.tables.headers import Wanted, key, letters, places, tidy
+from mpdit.tables.columns import Column, matches
+from mpdit.tables.headers import Wanted, letters, places, tidy
 from mpdit.text.notices import Notices
 
 
@@ -40,17 +41,15 @@ def _repeated_headers(columns: list[Column]) -> Flags:
     headed = [column for column in columns if column.header]
     repeats = np.zeros(len(columns[0].rows), bool)
     if len(headed) > 1:  # in a list of one column, the same word may well be a label
-        suspects = np.flatnonzero(flags(pc.starts_with(pc.utf8_lower(headed[0].cells), _start(headed[0]))))
-        for column in reversed(headed):
-            words = column.cells.take(from_numpy(suspects)).dictionary_encode()
-            same = np.array([key(word) == key(column.header) for word in words.dictionary.to_pylist()], bool)
-            suspects = suspects[flags(from_numpy(same).take(words.indices))]
+        suspects = np.flatnonzero(matches(headed[0].cells, _spellings(headed[0].header)))
+        for column in headed[1:]:
+            suspects = suspects[matches(column.cells.take(from_numpy(suspects)), _spellings(column.header))]
         repeats[suspects] = True
     return repeats
 
 
-def _start(column: Column) -> str:
-    return column.header.split()[0].lower()
+def _spellings(header: str) -> str:
+    return "(?i)" + r"\s+".join(map(re.escape, header.split()))
 
 
 def _notes(first: Column, filled: Ints, notices: Notices) -> Flags:

@@ -19,7 +19,8 @@ from mpdit.tables.body import data_in
 from mpdit.tables.columns import Column, Sheet, TableFault, strings, trimmed
 from mpdit.tables.headers import Wanted, filled, header_row, letters, stated_decimal, tidy
 from mpdit.tables.limits import HEADER_ROWS, LARGEST_TEXT, MOST_COLUMNS, MOST_UNWRITTEN_CELLS
-from mpdit.text.decoding import line_blocks
+from mpdit.text.decoding import LongLine, line_blocks
+from mpdit.text.limits import LONG_LINE, LONGEST_LINE
 from mpdit.text.notices import Notices
 
 _SEPARATORS = "\t;,|"
@@ -59,10 +60,19 @@ def read_delimited(blocks: Iterator[bytes], wanted: Wanted, encoding: str | None
 
 def _as_utf8(blocks: Iterator[bytes], encoding: str | None, notices: Notices) -> bytes:
     text = io.BytesIO()
-    for block in line_blocks(blocks if encoding is None else _recoded(blocks, encoding), notices):
-        text.write(block)
-        if text.tell() > LARGEST_TEXT:
-            raise TableFault("it holds more than the limit of 2 GiB of text; save it as Parquet")
+    try:
+        for block in line_blocks(blocks if encoding is None else _recoded(blocks, encoding), notices):
+            ends = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+            too_long = np.flatnonzero(np.diff(ends, prepend=-1) > LONGEST_LINE + 1)
+            if len(too_long):
+                text.write(b"\n" * too_long[0])
+                raise LongLine(LONG_LINE)
+            text.write(block)
+            if text.tell() > LARGEST_TEXT:
+                raise TableFault("it holds more than the limit of 2 GiB of text; save it as Parquet")
+    except LongLine as error:
+        line = text.getvalue().count(b"\n") + 1
+        raise TableFault(str(error), f"line {line}") from None
     if not text.tell():
         raise TableFault("the file is empty; it must at least name its columns")
     return text.getvalue()

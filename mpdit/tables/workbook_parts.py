@@ -25,6 +25,9 @@ _FORMULA = re.compile(rb"[<:]f[\s/>]")
 _ERROR = re.compile(rb"""t=["']e["']""")
 _VALUE = re.compile(rb"[<:]v(?:\s[^>]*)?(?<!/)>([^<]*)")
 _ROW_END = re.compile(rb"</(?:\w+:)?row>")
+_SHARED_CELL = re.compile(rb"""t=["']s["'][^>]*>\s*<(?:\w+:)?v>(\d{1,9})""")
+_SHARED_END = re.compile(rb"</(?:\w+:)?si>|<(?:\w+:)?si/>")
+_TOO_LARGE = "it unpacks to more than the limit of 1 GiB; save the table as CSV or Parquet"
 _BLOCK_BYTES = 1 << 22
 
 
@@ -39,7 +42,7 @@ class Survey:
 class Parts:
     def __init__(self, archive: ZipFile) -> None:
         if sum(part.file_size for part in archive.infolist()) > LARGEST_WORKBOOK:
-            raise TableFault("it unpacks to more than the limit of 1 GiB; save the table as CSV or Parquet")
+            raise TableFault(_TOO_LARGE)
         self._archive = archive
         self._names = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
         if "xl/workbook.xml" not in self._names:
@@ -61,10 +64,11 @@ class Parts:
             each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr")
         )
         self._padded_styles = self._styles_with_zeros() if "xl/styles.xml" in self._names else {}
+        self._long_texts = self._long_shared_texts() if "xl/sharedstrings.xml" in self._names else {}
 
     def survey(self, sheet: str) -> Survey:
         survey = Survey()
-        height = width = 0
+        height = width = text = 0
         for block in self._whole_rows(self._sheets[sheet]):
             if cells := _FILLED_CELL.findall(block):
                 height = max(height, *map(int, {row for _, row in cells}))
@@ -75,6 +79,10 @@ class Parts:
                     f"{MOST_SHEET_CELLS:,} cells; delete stray cells, or save the table as CSV",
                     f"sheet {quoted(sheet)}",
                 )
+            if self._long_texts:
+                text += sum(self._long_texts.get(int(each), 0) for each in _SHARED_CELL.findall(block))
+                if text > LARGEST_WORKBOOK:
+                    raise TableFault(_TOO_LARGE)
             if self._padded_styles or _ERROR.search(block) or _FORMULA.search(block):
                 for attributes, content in _CELL.findall(block):
                     self._note(attributes, content, survey)
@@ -105,6 +113,11 @@ class Parts:
         }
         used = (style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf"))
         return {position: digits[form] for position, form in enumerate(used) if form in digits}
+
+    def _long_shared_texts(self) -> dict[int, int]:
+        """Their sizes. The file holds a text once, but calamine copies it into each cell that shows it."""
+        sizes = map(len, _SHARED_END.split(self._archive.read(self._names["xl/sharedstrings.xml"]))[:-1])
+        return {at: size for at, size in enumerate(sizes) if size * MOST_SHEET_CELLS > LARGEST_WORKBOOK}
 
     def _tree(self, name: str) -> ElementTree.Element:
         return ElementTree.fromstring(self._archive.read(self._names[name]))

@@ -100,6 +100,8 @@ def test_a_header_alone_is_an_empty_table(saved):
         ('area,zone,crop\n1,a,b\n2,c,"d', "row 3: a cell opens with a quote"),
         ("zone,crop,area\n#N/A,b,1\n", "row 2, column 'zone': '#N/A' is a spreadsheet's error"),
         ("zone,crop,area\na,b,\x1b[2J{}\n", r"row 2, column 'area': '\\x1b\[2J\{\}' is not"),
+        ("zone,crop,area\n\n" + "a" * 65_537 + "\n", "line 3: the line is longer than the limit"),
+        ("zone,crop,area\n\n" + "a" * 2_000_000, "line 3: the line is longer than the limit"),
         ("zone,crop\0", "it holds binary data"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "it is an old .xls workbook"),
         ("zone,crop,area" + "," * 16_384 + "\n", "it has more than the limit of 16,384 columns"),

@@ -138,6 +138,14 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(workbook, refusal, mo
     assert "unpacks to more than the limit" in refusal(path)
 
 
+def test_a_text_counts_towards_the_limit_in_each_cell_that_shows_it(tmp_path, refusal, monkeypatch):
+    with xlsxwriter.Workbook(tmp_path / "crops.xlsx") as book:
+        book.add_worksheet().write_column(0, 0, ["zone"] + ["a" * 10_000] * 20)
+    assert len(read_table(tmp_path / "crops.xlsx")) == 20
+    monkeypatch.setattr(workbook_parts, "LARGEST_WORKBOOK", 150_000)
+    assert "unpacks to more than the limit" in refusal(tmp_path / "crops.xlsx")
+
+
 def test_the_content_decides_the_format(workbook, saved):
     assert len(read_table(saved(workbook(HEADER, ["a", 1]).read_bytes(), "misnamed.csv"), **ASKED)) == 1
 
