@@ -34,17 +34,20 @@ def to_highs(problem: Problem, *, names: bool = True) -> "highspy.Highs":
     HiGHS's options are its defaults, but for those that would take a number of this problem for 0 or ∞.
     """
     expect_problem(problem, "to_highs")
-    highspy = import_highspy()
+    import_highspy()
+    import highspy
+
     highs: highspy.Highs = _quiet_class()()
     _admit_extremes(highs, problem)
     m, n = problem.shape
     sense = highspy.ObjSense.kMaximize if problem.sense == "maximize" else highspy.ObjSense.kMinimize
-    status = highs.passModel(
+    arguments: tuple[Any, ...] = (
         *(n, m, len(problem.coefficients), int(highspy.MatrixFormat.kColwise), int(sense), problem.constant),
         *(problem.cost, problem.variable_lower, problem.variable_upper),
         *(problem.constraint_lower, problem.constraint_upper),
         *(problem.column_starts, problem.row_indices, problem.coefficients, problem.integer.astype(np.int32)),
     )
+    status = highs.passModel(*arguments)
     if names and status != highspy.HighsStatus.kError:
         from mpdit.text.output_names import spelt_out
 
@@ -99,9 +102,9 @@ def from_highs(model: "highspy.Highs | highspy.HighsModel | highspy.HighsLp") ->
 
 @cache
 def _quiet_class() -> Any:
-    import highspy
+    base: Any = import_highspy().Highs
 
-    class QuietHighs(highspy.Highs):
+    class QuietHighs(base):  # type: ignore[misc]
         """highspy's constructor prints a banner as it enables callbacks, before any option can be set."""
 
         def __init__(self) -> None:

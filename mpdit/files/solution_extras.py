@@ -132,7 +132,7 @@ class _Reader:
                 f"{labels.describe(k)} has {quoted(texts[k].as_py())} in `{column}`; it needs one of "
                 f"{', '.join(filter(None, words))}"
             )
-        return frozen((to_numpy(places, np.int32) * validity(places)).astype(np.int8))
+        return frozen(np.array(to_numpy(places, np.int32) * validity(places), np.int8))
 
 
 def _vocabulary(words: _Words) -> pa.Array:

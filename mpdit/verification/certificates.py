@@ -5,6 +5,7 @@ import numpy as np
 from mpdit.arrays import Doubles
 from mpdit.outline import Outline
 from mpdit.problem import Problem
+from mpdit.verification._errors import first_crossed
 from mpdit.verification._products import column_sums, row_sums
 from mpdit.verification.terms import Worst, direction, lean, worst
 
@@ -19,9 +20,7 @@ def crossed_bounds(problem: Outline) -> str | None:
         (problem.constraints, problem.constraint_lower, problem.constraint_upper),
         (problem.variables, problem.variable_lower, problem.variable_upper),
     ):
-        crossed = lower > upper
-        if crossed.any():
-            at = int(crossed.argmax())
+        if (at := first_crossed(lower, upper)) >= 0:
             return f"{labels.describe(at)} has lower bound {lower[at]} above its upper bound {upper[at]}"
     return None
 

@@ -8,8 +8,9 @@ import numpy as np
 from mpdit.arrays import Doubles
 from mpdit.problem import Problem
 from mpdit.solution import Errors
+from mpdit.verification._errors import price_error, reduced_cost_error, violation
 from mpdit.verification._products import column_sums, row_sums
-from mpdit.verification.terms import Worst, direction, lean, worst
+from mpdit.verification.terms import Worst, direction, worse_of
 
 DEFAULT_TOLERANCE = 1e-8
 LOOSEST_TOLERANCE = 1e-2
@@ -40,10 +41,10 @@ class DualSide(NamedTuple):
 @np.errstate(all="ignore")
 def measure_primal(problem: Problem, x: Doubles) -> PrimalSide:
     activity, terms = row_sums(problem, x)
-    error = worst(
+    error = worse_of(
         problem,
-        _violations(activity, problem.constraint_lower, problem.constraint_upper, terms),
-        _violations(x, problem.variable_lower, problem.variable_upper, 0.0),
+        violation(activity, problem.constraint_lower, problem.constraint_upper, terms),
+        violation(x, problem.variable_lower, problem.variable_upper),
     )
     return PrimalSide(float((problem.cost * x).sum()) + problem.constant, activity, terms, error)
 
@@ -51,15 +52,10 @@ def measure_primal(problem: Problem, x: Doubles) -> PrimalSide:
 @np.errstate(all="ignore")
 def measure_dual(problem: Problem, y: Doubles, z: Doubles) -> DualSide:
     sign = direction(problem)
-    priced, terms = column_sums(problem, y)
-    row_values, unbacked_y = lean(sign * y, problem.constraint_lower, problem.constraint_upper)
-    bound_values, unbacked_z = lean(sign * z, problem.variable_lower, problem.variable_upper)
-    error = worst(
-        problem,
-        unbacked_y / (1 + np.abs(y).max(initial=0.0)),
-        np.maximum(np.abs(problem.cost - priced - z), unbacked_z)
-        / (1 + np.maximum(np.abs(problem.cost), terms)),
-    )
+    row_error, row_values = price_error(problem, sign, y)
+    z = np.ascontiguousarray(z, np.float64)
+    column_error, bound_values = reduced_cost_error(problem, sign, z, *column_sums(problem, y))
+    error = worse_of(problem, row_error, column_error)
     return DualSide(sign * float(row_values.sum() + bound_values.sum()) + problem.constant, error)
 
 
@@ -70,13 +66,3 @@ def errors_of(primal: PrimalSide, dual: DualSide) -> Errors:
 def relative_gap(objective: float, bound: float) -> float:
     gap = abs(objective - bound) / (1 + abs(objective))
     return gap if gap >= 0 else np.inf
-
-
-def _violations(values: Doubles, lower: Doubles, upper: Doubles, terms: Doubles | float) -> Doubles:
-    nearest = np.minimum(np.maximum(values, lower), upper)
-    violations: Doubles = np.abs(values - nearest) / (1 + np.maximum(np.abs(nearest), terms))
-    crossed = lower > upper
-    if crossed.any():  # a value can then break both bounds, and `nearest` is the upper one
-        below = (lower - values) / (1 + np.maximum(np.abs(lower), terms))
-        np.maximum(violations, below, out=violations, where=crossed)
-    return violations

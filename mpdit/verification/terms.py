@@ -33,6 +33,13 @@ def worst(problem: Outline, constraint_errors: Doubles, variable_errors: Doubles
     return found
 
 
+def worse_of(problem: Outline, constraints: tuple[float, int], variables: tuple[float, int]) -> Worst:
+    """From the largest error of each kind, with its position."""
+    if constraints[0] >= variables[0] and constraints[0] > 0:
+        return Worst(constraints[0], problem.constraints, constraints[1])
+    return Worst(variables[0], problem.variables, variables[1])
+
+
 def direction(problem: Outline) -> float:
     """The factor that turns the problem's objective and duals into those of a minimisation."""
     return -1.0 if problem.sense == "maximize" else 1.0

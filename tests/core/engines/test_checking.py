@@ -4,6 +4,7 @@ from math import inf
 
 import numpy as np
 import pytest
+from public_data import ROOT
 from rich_solutions import vertex_solution
 from table_files import farm
 
@@ -23,6 +24,15 @@ def answer(monkeypatch):
         return driver.solve(problem, "other")
 
     return solve
+
+
+def test_the_engine_in_the_manual_works(monkeypatch):
+    manual = (ROOT / "docs" / "engines.md").read_text("utf-8")
+    namespace = {"mpdit": mpdit}
+    exec(manual.rpartition("```python\n")[2].partition("```")[0], namespace)
+    monkeypatch.setattr(driver, "load_engine", lambda _: namespace["solve"])
+    solution = driver.solve(WHOLE, "scipy")
+    assert (solution.status, solution.objective, solution.bound) == ("optimal", 11.5, 11.5)
 
 
 def test_the_figures_are_computed_and_not_copied(answer):

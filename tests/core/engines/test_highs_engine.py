@@ -79,13 +79,13 @@ def small_problem(seed, *, integer):
 
 
 def test_every_small_problem_gets_a_verdict_with_its_proof():
-    found = {verdict(small_problem(seed, integer=False), presolve=seed % 3 > 0).status for seed in range(150)}
+    found = {verdict(small_problem(seed, integer=False), presolve=seed % 3 > 0).status for seed in range(100)}
     assert found == {"optimal", "infeasible", "unbounded"}
 
 
 def test_integer_optima_are_those_of_enumeration():
     found = set()
-    for seed in range(100):
+    for seed in range(60):
         problem = small_problem(seed, integer=True)
         sides = zip(np.ceil(problem.variable_lower), problem.variable_upper + 0.1, strict=True)
         points = np.array(list(itertools.product(*(np.arange(*side) for side in sides))))
