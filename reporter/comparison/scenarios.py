@@ -124,7 +124,10 @@ def _over(changes: list[float | None], base: float) -> list[float | None]:
 
 def _parameter(key: str, title: str, cells: list[Any]) -> Column:
     given = [cell for cell in cells if cell is not None]
-    if all(isinstance(cell, Real) and not isinstance(cell, bool) and abs(cell) < 2**53 for cell in given):
+    if all(
+        isinstance(cell, Real) and not isinstance(cell, bool) and -(2**53) < float(cell) < 2**53
+        for cell in given
+    ):
         is_whole = all(hasattr(cell, "__index__") for cell in given)
         style: Style = "whole" if is_whole else "objective"
         return Column(
@@ -152,7 +155,7 @@ def _charts(scenarios: Sequence[Scenario], columns: list[Column]) -> list[Plot]:
     note = "" if len(solved) == len(scenarios) else "Only the optimal ones."
     if len(solved) > _MOST_BARS:
         solved = solved[np.argsort(optima[solved], kind="stable")]
-    names, series = [scenarios[each].name for each in solved], [("Objective", optima[solved])]
+    names, series = [scenarios[each].name for each in solved.tolist()], [("Objective", optima[solved])]
     if len(solved) <= _MOST_BARS:
         charts = [Plot("Objective by scenario", "bars", names, series, value_axis="Objective", note=note)]
     else:

@@ -70,7 +70,7 @@ class _Records:
 
 
 def _context(report: Report) -> dict[str, Any]:
-    context = outline(report) | {"title": report.title, "verdict": report.headline.text}
+    context: dict[str, Any] = outline(report) | {"title": report.title, "verdict": report.headline.text}
     for table in report.tables():
         columns = table.columns(report.top)
         rows = zip(*(column.texts() for column in columns), strict=True)

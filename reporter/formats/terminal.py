@@ -43,7 +43,7 @@ def lines(report: Report, width: int | None = None, draws: bool = False) -> Iter
     for note in report.notes:
         yield from _note(note, prose)
     for section in report.sections:
-        title = printable(shortened(section.title))
+        title = printable(shortened(section.heading))
         yield []
         yield [(title, "bold cyan")]
         yield [(("─" if draws else "=") * min(cell_len(title), prose), "cyan")]

@@ -94,7 +94,7 @@ class _Book:
         self._add_notes(report.notes)
         for section in report.sections:
             self._row += 1
-            self._add([section.title], ["section"])
+            self._add([section.heading], ["section"])
             self._add_notes(section.notes)
             for table in section.tables:
                 self._add_table(table, min(report.top or _SUMMARY_ROWS, _SUMMARY_ROWS))

@@ -1,7 +1,7 @@
 """A whole report: a headline, sections for people, and full tables for programs."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 import pyarrow as pa
@@ -37,10 +37,17 @@ class Sheet(NamedTuple):
 
 @dataclass(frozen=True)
 class Section:
+    """Sections of one `group` stand together in a table of contents."""
+
     title: str
     notes: Sequence[Note] = ()
     charts: Sequence[Chart] = ()
     tables: Sequence[Table] = ()
+    group: str = ""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.group}: {self.title}" if self.group else self.title
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -61,7 +68,7 @@ class Report:
     flat: Callable[[], pa.Table]
     flat_key: str | None = "records"
     sheets: Callable[[], Iterable[Sheet]] = tuple
-    details: Callable[[], Iterable[Section]] = field(default=tuple)
+    details: Callable[[], Iterable[Section]] = tuple
 
     def tables(self) -> list[Table]:
         return [table for section in self.sections for table in section.tables]
@@ -97,8 +104,5 @@ def row_limit(top: object) -> int | None:
 
 def filled(*sections: Section) -> list[Section]:
     """Without the tables that have no rows, and the sections that are then empty."""
-    kept = [
-        Section(each.title, each.notes, each.charts, [table for table in each.tables if table.total])
-        for each in sections
-    ]
+    kept = [replace(each, tables=[table for table in each.tables if table.total]) for each in sections]
     return [each for each in kept if each.notes or each.charts or each.tables]

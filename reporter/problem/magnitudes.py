@@ -66,6 +66,7 @@ def _histogram(title: str, sizes: Doubles) -> Plot:
     powers = np.floor(np.log10(sizes)).astype(np.int64)
     first = int(powers.min()) - 1
     counts = np.append(np.bincount(powers - first), 0).astype(float)
+    counts[counts == 0] = np.nan
     labels = [
         f"{10.0**power:g}" if abs(power) < 4 else f"1e{power}" for power in range(first, first + len(counts))
     ]

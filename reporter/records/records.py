@@ -84,7 +84,7 @@ class Records:
     def families(self) -> list["Family"]:
         """In the order of the file. Records with names of their own come last, together."""
         sizes = self.by_family() * ~self.catalog.is_single
-        named = np.sort(largest(sizes, min(MOST_FAMILIES, np.count_nonzero(sizes))))
+        named = np.sort(largest(sizes, min(MOST_FAMILIES, int(np.count_nonzero(sizes)))))
         places = np.full(len(sizes), len(named), np.uint8)
         places[named] = np.arange(len(named))
         place = places[self.family]

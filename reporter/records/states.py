@@ -14,12 +14,17 @@ from mpdit.arrays import Doubles, Flags
 WORDS = ("between", "at lower", "at upper", "fixed", "below lower", "above upper")
 BETWEEN, AT_LOWER, AT_UPPER, FIXED, BELOW, ABOVE = range(len(WORDS))
 
-# Shares of a typical figure: what is dust whatever else is known, and the most that is ever cleaned away.
+# Shares of a typical figure: what is dust whatever else is known, and the most that is cleaned away, which
+# grows with the solution's error.
 _DUST = 1e-9
+_MOST_DUST = 1e-8
 _PRICE_DUST = 1e-7
-_MOST_CLEANED = 1e-3
+_CLEANED = 1e-5, 1e-2
+_CLEANED_PER_ERROR = 1e3
+_LEAST_PRICE_SCALE = 1e-3
 # A violation below this share of the bound is within what a verdict allows.
 _ALLOWED = 1e-6
+_NOISE_RATIO = 30
 _SAMPLE = 10_000
 
 
@@ -30,9 +35,14 @@ class Standing(NamedTuple):
 
 
 def standing(
-    value: Doubles, lower: Doubles, upper: Doubles, price: Doubles | None, is_optimal: bool
+    value: Doubles, lower: Doubles, upper: Doubles, price: Doubles | None, error: float | None
 ) -> Standing:
-    """`price` is the dual as a minimisation has it. Only at an optimum does it say where a record stands."""
+    """`price` is the dual as a minimisation has it, and `error` the largest relative one of an optimum.
+
+    It is None for any other point, whose prices say nothing of where a record stands.
+    """
+    is_optimal = error is not None
+    most_cleaned = min(max(_CLEANED_PER_ERROR * (error or 0.0), _CLEANED[0]), _CLEANED[1])
     is_lower = value - lower <= upper - value
     bound = np.where(is_lower, lower, upper)
     distance = np.where(is_lower, value - lower, upper - value)
@@ -47,12 +57,15 @@ def standing(
         )
         usual_price = _typical(np.abs(price), (distance < np.abs(price)) & (np.abs(price) > _PRICE_DUST))
         is_near |= (distance * usual_price < pressure * usual_distance) & (
-            distance <= _MOST_CLEANED * (size + usual_distance)
+            distance <= most_cleaned * (size + usual_distance)
         )
-        is_idle = ~is_near & ~is_fixed & (np.abs(price) <= _MOST_CLEANED * usual_price)
-        least = _PRICE_DUST * min(usual_price, max(np.abs(price).max(initial=0.0), _MOST_CLEANED))
+        # Records without a price can carry dust too, but not much more than those with one.
+        noise = _NOISE_RATIO * np.abs(distance[is_near | is_fixed]).max(initial=0.0)
+        dust = max(dust, min(noise, _MOST_DUST * usual_distance))
+        is_near |= distance <= dust
+        is_idle = ~is_near & ~is_fixed & (np.abs(price) <= most_cleaned * usual_price)
+        least = _PRICE_DUST * min(usual_price, max(np.abs(price).max(initial=0.0), _LEAST_PRICE_SCALE))
         price = np.where(is_idle | (np.abs(price) <= least), 0.0, price)
-        dust = max(dust, _DUST * usual_distance)
 
     state = np.where(is_near, np.where(is_lower, AT_LOWER, AT_UPPER), BETWEEN).astype(np.int8)
     state[is_fixed] = FIXED

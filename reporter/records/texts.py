@@ -28,7 +28,8 @@ def picked(array: pa.Array, positions: Ints | Longs) -> pa.Array:
 
 def flags(array: pa.Array) -> Flags:
     """A boolean array, with null as false."""
-    return to_numpy(array, bool) & validity(array)
+    found: Flags = to_numpy(array, bool) & validity(array)
+    return found
 
 
 def numbers(array: pa.Array) -> Longs:

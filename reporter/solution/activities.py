@@ -12,7 +12,7 @@ from mpdit.reporter.solution.answer import Answer
 from mpdit.reporter.solution.uniqueness import tie_column
 
 
-def activities(answer: Answer) -> Section:
+def activities(answer: Answer, objective: Table) -> Section:
     variables = answer.variables
     is_used = variables["value"] != 0
     used, idle = variables.where(is_used), variables.where(~is_used)
@@ -28,6 +28,7 @@ def activities(answer: Answer) -> Section:
     ]
     note = "The plan stays optimal while a cost stays between its two ends." if "cost_from" in used else ""
     tables = [
+        objective,
         *_families(variables),
         listing(
             "activities", "Largest activities", used, np.abs(used["value"]), fields, bars="value", note=note

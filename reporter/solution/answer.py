@@ -95,7 +95,8 @@ def _with_point(solution: Solution, records: Records, value: Doubles | None, dua
     value, sign = np.asarray(value, float), direction(solution.problem)
     price = None if dual is None else sign * np.asarray(dual, float)
     lower, upper = records.exact["lower"], records.exact["upper"]
-    found = states.standing(value, lower, upper, price, solution.status == "optimal")
+    error = float(np.nan_to_num(solution.errors or 0.0).max()) if solution.status == "optimal" else None
+    found = states.standing(value, lower, upper, price, error)
     records, clean = records.adding(value=value, state=found.state), {"value": found.value}
     if price is not None and found.price is not None:
         records, clean["dual"] = records.adding(dual=sign * price), sign * found.price

@@ -22,6 +22,7 @@ from mpdit.reporter.solution.details import convergence, family_sections
 from mpdit.reporter.solution.exports import family_sheets, flat_table, stacked, with_status
 from mpdit.reporter.solution.grouped import MEASURES, grouped
 from mpdit.reporter.solution.limits import limits
+from mpdit.reporter.solution.objective import objective_table
 from mpdit.reporter.solution.overview import overview
 from mpdit.reporter.solution.uniqueness import uniqueness_notes
 from mpdit.reporter.sources import short_name
@@ -82,8 +83,12 @@ def _in_full(whole: Answer, answer: Answer, selection: Selection) -> dict[str, A
     elif solution.status == "unbounded":
         sections = unboundedness(answer)
     elif answer.has_plan:
-        constant = 0.0 if selection else solution.problem.constant
-        sections = [overview(answer, constant, uniqueness_notes(whole)), activities(answer), limits(answer)]
+        parts = objective_table(answer.variables, 0.0 if selection else solution.problem.constant)
+        sections = [
+            overview(answer, parts, uniqueness_notes(whole)),
+            activities(answer, parts),
+            limits(answer),
+        ]
     return {
         "sections": filled(*sections),
         "details": lambda: [*(family_sections(answer) if answer.has_plan else ()), *convergence(solution)],

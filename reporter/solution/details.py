@@ -59,5 +59,6 @@ def _family_section(family: Family, key: str, is_optimal: bool) -> Section:
         bars=measure,
         apart=not family.is_mixed,
     )
-    title = family.name.capitalize() if family.is_mixed else f"{records.kind.title()}: {family.name}"
-    return Section(title, charts=family_charts(records, measure, dimensions), tables=[table])
+    title = family.name if not family.is_mixed else "the others" if family.name.startswith("other") else "all"
+    charts = family_charts(records, measure, dimensions)
+    return Section(title, charts=charts, tables=[table], group=f"{records.kind.title()}s")

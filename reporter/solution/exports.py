@@ -50,7 +50,12 @@ def flat_table(answer: Answer, with_objective: bool) -> pa.Table:
         }
         parts.insert(0, pa.table(objective))
     table = stacked(parts)
-    labels = [name for name in table.column_names if name not in _TAKEN]
+    index = solution.problem.variables.index or solution.problem.constraints.index
+    order = {} if index is None else {field.name: place for place, field in enumerate(index.type)}
+    labels = sorted(
+        (name for name in table.column_names if name not in _TAKEN),
+        key=lambda name: order.get(name, len(order)),
+    )
     table = table.select(
         ["kind", "id", "name", *labels, *(key for key in _FIGURES if key in table.column_names)]
     )

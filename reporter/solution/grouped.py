@@ -50,7 +50,7 @@ class Grouped:
         title += f" by {listed([each.name for each in dimensions])}"
         table = Table(f"{self.records.kind}.{self.name}", title, len(self.groups), self._first)
         charts = family_charts(self.records, self.measure, dimensions)
-        return Section(f"{self.records.kind.title()}: {self.name}", charts=charts, tables=[table])
+        return Section(self.name, charts=charts, tables=[table], group=f"{self.records.kind.title()}s")
 
     def sheet(self) -> Sheet:
         count = len(self.groups)

@@ -62,7 +62,7 @@ def _room(rows: Records) -> Table:
     slack = _slack(loose.__getitem__)
     fields: list[Field] = ["value", "lower", "upper", derived("slack", "Room", _slack, style="bound")]
     scores = -np.nan_to_num(slack / (slack + np.abs(loose["value"])), nan=np.inf)
-    return listing("slack", "Constraints with room, tightest first", loose, scores, fields)
+    return listing("slack", "Constraints with room, tightest for their size first", loose, scores, fields)
 
 
 def _violations(records: Records) -> Table:

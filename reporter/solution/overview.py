@@ -1,22 +1,22 @@
-"""The answer in a few sentences, and where the objective comes from."""
+"""The answer in a few sentences and two charts."""
 
 import numpy as np
 
 from mpdit.reporter.model.report import Note, Section
+from mpdit.reporter.model.tables import Table
 from mpdit.reporter.model.wording import counted, figure, shortened
 from mpdit.reporter.records.states import is_at_bound
 from mpdit.reporter.solution.answer import Answer
 from mpdit.reporter.solution.limits import binding_table
-from mpdit.reporter.solution.objective import bar_chart, objective_table
+from mpdit.reporter.solution.objective import bar_chart
 
 
-def overview(answer: Answer, constant: float, cautions: list[Note]) -> Section:
-    parts = objective_table(answer.variables, constant)
+def overview(answer: Answer, parts: Table, cautions: list[Note]) -> Section:
     charts = bar_chart(parts, "contribution")
     if answer.is_optimal and "dual" in answer.constraints:
         charts += bar_chart(binding_table(answer), "dual")
     sentences = [_counts(answer), _dearest_limit(answer)] if answer.is_optimal else []
-    return Section("Summary", [*(Note(text) for text in sentences if text), *cautions], charts, [parts])
+    return Section("Summary", [*(Note(text) for text in sentences if text), *cautions], charts)
 
 
 def _counts(answer: Answer) -> str:

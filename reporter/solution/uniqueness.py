@@ -21,27 +21,21 @@ def uniqueness_notes(answer: Answer) -> list[Note]:
     """For the whole of a solution, not a selection."""
     if not _is_priced(answer):
         return []
-    between = sum(np.count_nonzero(records["state"] == BETWEEN) for records in answer.kinds)
+    between = sum(int(np.count_nonzero(records["state"] == BETWEEN)) for records in answer.kinds)
     ties = sum(int(np.count_nonzero(_is_tied(records))) for records in answer.kinds)
     excess = between - len(answer.constraints)
-    notes = []
+    notes, causes = [], []
     if excess > 0:
-        notes.append(
-            f"The values may not be unique: the plan can move in about {counted(excess, 'direction')} "
-            "at no cost. Those that are between their bounds could differ in another optimum."
-        )
-    elif ties:
-        notes.append("The values may not be unique: another plan may be just as good.")
+        causes.append(f"those between their bounds can move in about {counted(excess, 'direction')}")
+    if ties:
+        causes.append(f"{counted(ties, 'record')} at a bound without a price (marked 'tie') might leave it")
+    if causes:
+        notes.append(f"The values may not be unique: at no cost, {', and '.join(causes)}.")
     if excess < 0:
         more = counted(-excess, "more bound binds", "more bounds bind")
         notes.append(
-            f"The shadow prices may not be unique: {more} than the plan needs, so "
-            "raising a bound can be worth less than lowering it costs."
-        )
-    if ties:
-        notes.append(
-            f"{counted(ties, 'record is', 'records are')} at a bound that has no price (a 'tie'), and might "
-            "leave it at no cost."
+            f"The shadow prices may not be unique: {more} than the plan needs, so loosening one can gain "
+            "less than its price says."
         )
     return list(map(Note, notes))
 

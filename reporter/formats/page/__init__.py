@@ -15,7 +15,7 @@ from markupsafe import Markup
 
 from mpdit._version import __version__
 from mpdit.reporter.formats.page.grids import grids
-from mpdit.reporter.formats.page.pictures import heat_rows, plot_data, sparsity_drawing
+from mpdit.reporter.formats.page.pictures import heat_rows, is_wide, plot_data, sparsity_drawing
 from mpdit.reporter.model.report import Report
 from mpdit.reporter.model.wording import printable, shortened
 
@@ -36,6 +36,7 @@ def write(report: Report, file: BinaryIO) -> None:
         sections=[*report.sections, *details],
         grids=grids(report, details),
         heat_rows=heat_rows,
+        is_wide=is_wide,
         plot_data=plot_data,
         sparsity_drawing=sparsity_drawing,
         style=Markup(_asset("report.css")),

@@ -11,6 +11,7 @@ _ROOM = 5_000_000
 _MOST_IN_A_LIST = 2_000
 _SAMPLE = 50
 _PAGE = 25
+_NARROW = 66
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,12 @@ class Grid:
         return [
             [round(each, 2) for each in column.shares()] if column.bars else None for column in self.columns
         ]
+
+    @property
+    def is_narrow(self) -> bool:
+        """Whether it fits in half the width of the page."""
+        strips = zip(self.columns, self.texts, strict=True)
+        return sum(max(map(len, [column.title, *texts[:_SAMPLE]])) + 3 for column, texts in strips) <= _NARROW
 
     @property
     def numeric(self) -> list[bool]:

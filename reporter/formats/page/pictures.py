@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpdit.arrays import Doubles
-from mpdit.reporter.model.charts import HeatMap, Plot, Sparsity
+from mpdit.reporter.model.charts import Chart, HeatMap, Plot, Sparsity
 from mpdit.reporter.model.tables import cells_of
 from mpdit.reporter.model.wording import figure, printable, shortened
 
@@ -13,6 +13,13 @@ _SHADES = 5
 _LONGEST_LABEL = 120
 # In the units of the drawing.
 _WIDTH, _HEIGHT, _LINE = 900, 520, 13
+
+
+def is_wide(chart: Chart) -> bool:
+    """Whether it needs the whole width of the page."""
+    if isinstance(chart, Plot):
+        return chart.shape == "lines" and len(chart.labels) > 100
+    return isinstance(chart, Sparsity) or len(chart.columns) > 5
 
 
 def plot_data(plot: Plot) -> dict[str, Any]:

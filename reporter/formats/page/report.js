@@ -15,10 +15,10 @@ function make(tag, properties) {
   return Object.assign(document.createElement(tag), properties);
 }
 
-function tick(value) {
+function tick(value, _, ticks = []) {
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-3 || size >= 1e15)) return Number(value.toPrecision(6)).toExponential();
-  return (size < 1e5 ? exact : compact).format(value);
+  return (ticks.some((each) => Math.abs(each.value) >= 1e6) ? compact : exact).format(value);
 }
 
 function shortened(text, length) {
@@ -45,8 +45,10 @@ function scalesOf(plot) {
   if (plot.places) {
     const isWhole = plot.places.every(Number.isInteger);
     const ticks = { maxTicksLimit: 9, maxRotation: 0, precision: isWhole ? 0 : undefined, includeBounds: false };
-    Object.assign(labels, { type: "linear", bounds: plot.shape === "lines" ? "data" : "ticks", ticks });
-    ticks.callback = (value) => (isWhole && Math.abs(value) < 1e5 ? String(value) : tick(value));
+    // A year has no thousands separator.
+    ticks.callback = (value, ...rest) => (isWhole && Math.abs(value) < 1e4 ? String(value) : tick(value, ...rest));
+    Object.assign(labels, { type: "linear", ticks });
+    if (plot.shape === "lines") Object.assign(labels, { min: plot.places[0], max: plot.places.at(-1) });
   } else {
     labels.ticks = {
       autoSkip: plot.shape !== "bars",
@@ -65,7 +67,7 @@ function drawPlot(element) {
   const isBars = plot.shape === "bars" || plot.shape === "columns";
   const datasets = plot.series.map(({ name, values }, place) => ({
     label: name,
-    data: plot.places ? values.map((y, at) => ({ x: plot.places[at], y })) : values,
+    data: plot.places ? values.map((y, at) => ({ x: plot.places[at], y })) : values.map((value) => value ?? NaN),
     borderColor: COLOURS[place],
     backgroundColor: isBars ? values.map((value) => COLOURS[value < 0 ? 1 : 0]) : COLOURS[place],
     borderWidth: isBars ? 0 : 1.6,
@@ -73,6 +75,8 @@ function drawPlot(element) {
     pointRadius: plot.shape === "points" || values.length <= 40 ? 2.5 : 0,
     showLine: plot.shape === "lines",
     spanGaps: true,
+    minBarLength: plot.shape === "columns" ? 3 : undefined, // a histogram's outliers must show
+    clip: false,
   }));
   new Chart(element.querySelector("canvas"), {
     type: isBars ? "bar" : "line",

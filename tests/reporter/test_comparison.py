@@ -1,0 +1,160 @@
+"""Several solutions side by side."""
+
+import tracemalloc
+import weakref
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import reports
+from reports import filled, read_csv, read_json, read_workbook, rows_of, sheet_rows, shown
+
+import mpdit
+from mpdit.reporter import compare
+from mpdit.reporter.comparison import ledger
+from mpdit.reporter.sources import distinct_names
+
+
+def pair():
+    """The second has its records, and its dimensions, in another order."""
+    dry = filled([10, 20, 30], "area", {"zone": ["n", "s", "w"], "crop": ["a", "a", "b"]}, [1, 2, 3])
+    wet = filled([7, 25, 10 + 1e-9], "area", {"crop": ["c", "a", "a"], "zone": ["e", "s", "n"]}, [5, 2, 4])
+    return {"dry": dry, "wet": wet}
+
+
+def test_records_are_matched_by_name_and_labels():
+    made = compare(pair())
+    assert rows_of(made, "values") == [{"name": "area[s,a]", "dry": 20, "wet": 25, "change": 5}]
+    assert rows_of(made, "shadow_prices") == [{"name": "limit[n,a]", "dry": 1, "wet": 4, "change": 3}]
+    assert rows_of(made, "variable_cost") == [{"name": "area[n,a]", "dry": 1, "wet": 4, "change": 3}]
+    assert rows_of(made, "unshared_variables") == [
+        {"name": "area[w,b]", "scenarios": "dry", "most": 30},
+        {"name": "area[e,c]", "scenarios": "wet", "most": 7},
+    ]
+    assert [row["change"] for row in rows_of(made, "scenarios")] == pytest.approx([0, 125 - 140])
+    assert "Best 140 in dry" in shown(made, "text")[0]
+
+
+def test_exports_have_every_record(tmp_path):
+    expected = [
+        ("area[n,a]", 10, 10 + 1e-9),
+        ("area[s,a]", 20, 25),
+        ("area[w,b]", 30, None),
+        ("area[e,c]", None, 7),
+    ]
+    sheet = read_workbook(compare(pair()), tmp_path)["values"]
+    assert [(row["name"], row["dry"], row["wet"]) for row in sheet_rows(sheet)] == expected
+    lines = [line for line in read_csv(compare(pair())) if line["kind"] == "variable"]
+    assert [
+        (line["name"], *(float(line[key]) if line[key] else None for key in ("dry", "wet"))) for line in lines
+    ] == expected
+
+
+def test_commas_in_labels_and_repeated_names_do_not_confuse_records():
+    first = filled([1, 2], index={"p": ["a,b", "a"], "q": ["c", "b,c"]}, prices=[1, 1])
+    second = filled([2, 1], index={"p": ["a", "a,b"], "q": ["b,c", "c"]}, prices=[1, 1])
+    assert set(read_json(compare([first, second]))["tables"]) == {"scenarios"}
+    made = compare([filled([1, 2, 3], "x"), filled([1, 5], "x")])
+    assert rows_of(made, "values") == [{"name": "x #2", "1": 2, "2": 5, "change": 3}]
+    assert rows_of(made, "unshared_variables")[0]["name"] == "x #3"
+
+
+def test_labels_match_the_names_that_mps_makes_of_them():
+    made = compare([filled([1, 2], "x", {"i": ["a", "b"]}), filled([2, 4], ["x[b]", "x[a]"])])
+    assert [(row["name"], row["change"]) for row in rows_of(made, "values")] == [("x[a]", 3)]
+
+
+def test_selection_and_sums():
+    assert rows_of(compare(pair(), by="crop"), "values")[0]["change"] == pytest.approx(5)
+    assert rows_of(compare(pair(), where={"zone": "e"}), "unshared_variables")[0]["name"] == "area[e,c]"
+    with pytest.raises(mpdit.InputError, match="no family called 'aera'"):
+        compare(pair(), family="aera")
+
+
+def test_every_verdict_has_its_place():
+    stopped = replace(filled([1, 2]), status="time_limit")
+    made = compare(
+        {"a": reports.infeasible(), "b": filled([1, 3]), "c": stopped, "d": reports.unbounded(), "e": None}
+    )
+    rows = rows_of(made, "scenarios")
+    assert [row["status"] for row in rows] == [
+        "infeasible",
+        "optimal",
+        "time_limit",
+        "unbounded",
+        "no solution",
+    ]
+    assert [(row["objective"], row["change"]) for row in rows] == [
+        (None, None),
+        (7, 0),
+        (5, None),
+        (None, None),
+        (None, None),
+    ]
+    assert "c (not optimal)" in str(made)
+    assert read_csv(made)[0]["c (time_limit)"] == "5"
+
+
+def test_a_hundred_give_a_summary_and_each_record_s_extremes():
+    amounts = np.random.default_rng(0).uniform(1, 9, (100, 3))
+    solutions = {f"s{at}": filled(row, ["a", "b", "c"]) for at, row in enumerate(amounts)}
+    made = compare(
+        solutions, parameters={name: {"rain": at / 2, "seed": 1} for at, name in enumerate(solutions)}
+    )
+    lines = read_csv(made)
+    assert [float(line["objective"]) for line in lines] == [each.objective for each in solutions.values()]
+    assert (lines[3]["rain"], lines[3]["seed"]) == ("1.5", "1")
+    assert "seed" not in str(made)
+    for row in rows_of(made, "values"):
+        column = amounts[:, "abc".index(row["name"])]
+        assert (row["least"], row["least_in"]) == (column.min(), f"s{column.argmin()}")
+        assert (row["most"], row["most_in"]) == (column.max(), f"s{column.argmax()}")
+    assert "Objective against rain" in made.render("html")
+
+
+def test_solutions_are_let_go_and_memory_does_not_follow_their_number():
+    problem = mpdit.Problem(np.ones(5_000), variable_upper=1)
+
+    def peak(count):
+        alive = weakref.WeakSet()
+
+        def solutions():
+            for at in range(count):
+                assert len(alive) <= 2
+                alive.add(solution := reports.at_point(problem, np.full(5_000, 1 / (at + 2)), []))
+                yield solution
+
+        tracemalloc.start()
+        try:
+            compare(solutions())
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak(60) < 1.2 * peak(8)
+
+
+def test_scenarios_that_share_no_record_are_followed_only_so_far(monkeypatch):
+    monkeypatch.setattr(ledger, "_LEAST_ROOM", 0)
+    made = compare(filled([1, 2], [f"a{at}", f"b{at}"]) for at in range(10))
+    assert read_json(made)["tables"]["unshared_variables"]["total"] == 12
+    assert "only the first met are followed" in str(made)
+
+
+@pytest.mark.parametrize(
+    ("paths", "names"),
+    [
+        (["out/dry.sol.parquet", "wet.sol.arrow", "-"], ["dry", "wet", "standard input"]),
+        (["out/dry/plan.sol.parquet", "out/wet/plan.sol.parquet"], ["dry", "wet"]),
+        (["a/x.sol.parquet", "b/x.sol.parquet", "b/y.sol.parquet"], ["a/x", "b/x", "b/y"]),
+        (["x.sol.parquet", "x.sol.parquet", "x.sol.arrow"], ["x", "x (2)", "x (3)"]),
+    ],
+)
+def test_scenarios_are_named_after_their_files(paths, names):
+    assert distinct_names(paths) == names
+
+
+@pytest.mark.parametrize("given", [[], "a.sol.parquet", [3]])
+def test_what_is_no_list_of_solutions_is_refused(given):
+    with pytest.raises(mpdit.InputError):
+        compare(given)

@@ -1,0 +1,101 @@
+"""Telling "at its bound" from "between", clean numbers, and what may not be unique."""
+
+import numpy as np
+import planted
+import pytest
+from reports import at_point, read_json, rows_of, shown
+
+import mpdit
+from mpdit.reporter import report
+from mpdit.reporter.model.wording import figure
+from mpdit.reporter.records.ranking import largest
+from mpdit.solver import solve
+
+
+def states(solution, kind):
+    return [each["state"] for each in read_json(report(solution))["records"] if each["kind"] == kind]
+
+
+@pytest.mark.parametrize("scale", [1, 1e-3, 1e4])
+@pytest.mark.parametrize("seed", range(8))
+def test_an_interior_point_gets_the_states_of_the_planted_vertex(seed, scale):
+    known = planted.nondegenerate(seed, ("minimize", "maximize")[seed % 2])
+    problem = known.problem.replace(cost=known.problem.cost * scale)
+    solution = solve(problem, presolve=False)
+    for kind, duals in ("variable", known.z), ("constraint", known.y):
+        assert [state != "between" for state in states(solution, kind)] == (duals != 0).tolist()
+    assert "unique" not in str(report(solution))
+
+
+def test_dust_is_cleaned_for_people_and_kept_for_programs():
+    problem = mpdit.Problem(
+        [1, 6, 0, -2],
+        [[1, 1, 0, 0], [0, 0, 1, 0], [1, 0, 0, 1]],
+        constraint_lower=[40, 2e-7, None],
+        constraint_upper=[None, 2e-7, 100],
+        variable_upper=[None, None, None, 8],
+        variable_names=["used", "dust", "small", "full"],
+    )
+    solution = at_point(problem, [40, 3e-10, 2e-7, 8 - 1e-9], [1, 0, -4e-12])
+    assert mpdit.verify(problem, solution)
+    assert states(solution, "variable") == ["between", "at lower", "between", "at upper"]
+    text, rows = shown(report(solution), "text")
+    assert ["dust", "0", "6", "5"] in rows
+    assert "small 2e-07" in text
+    assert "e-10" not in text
+    assert "e-12" not in text
+    assert rows_of(report(solution), "left_out")[0]["value"] == 3e-10
+
+
+def test_a_price_moves_no_value_by_a_visible_amount():
+    problem = mpdit.Problem([-0.002], None, variable_upper=1.301)
+    assert states(at_point(problem, [1.3], []), "variable") == ["between"]
+
+
+def test_a_point_that_is_not_optimal_is_not_moved_to_its_bounds():
+    problem = mpdit.Problem([5, 1], [[1, 1]], constraint_lower=3, variable_upper=[None, 2])
+    solution = at_point(problem, [1e-6, 2.5], [0], status="stalled")
+    assert states(solution, "variable") == ["between", "above upper"]
+    assert rows_of(report(solution), "violated_variables")[0]["violation"] == 0.5
+    assert rows_of(report(solution), "violated_constraints")[0]["violation"] == pytest.approx(0.5 - 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("rows", "x", "y", "doubt"),
+    [
+        ([[1, 1]], [0.5, 0.5], [1], "The values may not be unique"),
+        ([[1, 1]], [1, 0], [1], "marked 'tie'"),
+        ([[2, 1], [2, 1]], [0, 1], [0.5, 0.5], "The shadow prices may not be unique"),
+    ],
+)
+def test_other_optima_are_pointed_out(rows, x, y, doubt):
+    problem = mpdit.Problem([1, 1], rows, constraint_upper=1, sense="maximize")
+    solution = at_point(problem, x, y)
+    assert mpdit.verify(problem, solution)
+    (note,) = [each for each in read_json(report(solution))["notes"] if "unique" in each]
+    assert doubt in note
+
+
+@pytest.mark.parametrize(
+    ("number", "text"),
+    [
+        (-0.0, "0"),
+        (29.99999999, "30"),
+        (1234567.89, "1,234,568"),
+        (999999.7, "1,000,000"),
+        (-0.000123456789, "-0.000123457"),
+        (3e-10, "3e-10"),
+        (1e30, "1e+30"),
+        (-np.inf, "-inf"),
+        (np.nan, "nan"),
+    ],
+)
+def test_figures(number, text):
+    assert figure(number) == text
+
+
+@pytest.mark.parametrize("count", [0, 1, 7, 50, 80])
+def test_ranking_is_that_of_a_stable_sort(count):
+    scores = np.random.default_rng(count).choice([-np.inf, -1.5, 0, 2, 3, np.inf, np.nan], 50)
+    expected = sorted(range(50), key=lambda at: np.inf if np.isnan(scores[at]) else -scores[at])
+    assert largest(scores, count).tolist() == expected[:count]
