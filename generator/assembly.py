@@ -40,7 +40,7 @@ def assembled(
     cost = np.zeros(sum(sizes))
     if terms := objective.linear.terms:
         cost[terms.columns] = terms.coefficients + 0.0
-    labels = _labels_by_dimension(columns | rows)
+    labels = _labels_by_dimension({name: index for name, index in (columns | rows).items() if index.size})
     outline = Outline(
         name=str(name),
         objective_name=objective.name,

@@ -46,9 +46,11 @@ class Constraint:
         return constraint_text(self._name or self._text, rows.body, rows.lower, rows.upper)
 
     def __bool__(self) -> NoReturn:
-        error = InputError(f"{self._text} is a constraint, which is neither true nor false")
-        error.add_note("Python would keep only half of `a <= x <= b`; write x.between(a, b).")
-        error.add_note("Nor do `and`, `or`, `if`, min and max apply. To select by data, use Table.where(…).")
+        error = InputError(
+            f"the constraint {self._text} is used as true or false, as Python does in `a <= x <= b`; "
+            "for a range, write x.between(a, b)"
+        )
+        error.add_note("Nor do `and`, `or`, `if`, min and max apply. To select by data, use table.where(…).")
         raise error
 
     def _chained(self, _other: object) -> NoReturn:

@@ -20,18 +20,11 @@ TypedNames = Names | Mapping[str, pa.DataType | None]
 
 
 class Data:
-    """A folder of CSV, TSV, xlsx or Parquet files, or a dict of tables in memory, each known by its name."""
+    """Tables by name: a folder's CSV, TSV, xlsx or Parquet files, a workbook's sheets, or a dict's values."""
 
     def __init__(self, source: FilePath | Mapping[str, Any] | None) -> None:
         if isinstance(source, str | os.PathLike):
-            if not Path(source).is_dir():
-                cause = (
-                    "it is a file; give the folder that holds it"
-                    if Path(source).exists()
-                    else "no such folder"
-                )
-                raise InputError(f"cannot read tables from {shown_path(source)}: {cause}")
-            source = Path(source)
+            source = _checked_path(source)
         elif not isinstance(source, Mapping | None):
             raise InputError(f"data is a folder or a dict of tables by name, not a {type(source).__name__}")
         self._source = source
@@ -47,12 +40,14 @@ class Data:
         labels: TypedNames = (),
         *,
         sheet: str | None = None,
+        complete: bool = False,
     ) -> Table:
         """The table `name`, with these columns and no others.
 
         `keys` tell its rows apart, `numbers` are data, and `labels` map the keys to other dimensions. In a
         file, labels are text, or integers if all are; a dict from names to Arrow types asks for others.
-        `name` may be a whole file name, and `sheet` one of that workbook's sheets.
+        `name` may be a whole file name, and `sheet` one of that workbook's sheets. An empty cell is an
+        error where it is used without `fill`; in a `complete` table, it is one at once.
         """
         start = perf_counter()
         key_types, numbers = _typed(keys), names_in(numbers)
@@ -68,16 +63,23 @@ class Data:
         table = object.__new__(Table)
         from_file = isinstance(self._source, Path)
         table._adopt(columns, list(key_types), title, from_file=from_file)
+        for column in numbers if complete else ():
+            table[column]._linear.require_numbers(advice=False)
         end = perf_counter()
         self._readings.append((end, end - start))
         return table
 
     def _read(
-        self, folder: Path, name: str, labels: dict[str, Any], numbers: list[str], sheet: str | None
+        self, source: Path, name: str, labels: dict[str, Any], numbers: list[str], sheet: str | None
     ) -> tuple[str, dict[str, pa.Array]]:
         from mpdit.tables import find_table, read_table
 
-        path = folder / name if Path(name).suffix and (folder / name).is_file() else find_table(folder, name)
+        if not source.is_dir():
+            path, sheet = source, sheet or name
+        elif Path(name).suffix and (source / name).is_file():
+            path = source / name
+        else:
+            path = find_table(source, name)
         self._files.append(path)
         table = read_table(path, labels=labels, numbers=numbers, sheet=sheet)
         title = path.name if sheet is None else f"{path.name}:{sheet}"
@@ -86,6 +88,20 @@ class Data:
     def __repr__(self) -> str:
         source = self._source
         return f"Data({os.fspath(source) if isinstance(source, Path) else source and list(source)!r})"
+
+
+def _checked_path(source: FilePath) -> Path:
+    path = Path(source)
+    if not os.fspath(source) or not path.exists():
+        raise InputError(
+            f"cannot read tables from {shown_path(source) or quoted('')}: there is no such folder"
+        )
+    if not path.is_dir() and path.suffix.lower() != ".xlsx":
+        raise InputError(
+            f"cannot read tables from {shown_path(source)}: it is one file; give the folder that holds it, "
+            "or an xlsx workbook with a sheet for each table"
+        )
+    return path
 
 
 def _typed(names: TypedNames) -> dict[str, pa.DataType | None]:

@@ -62,8 +62,9 @@ class Expression(Labelled):
             return self._derived(reshaping.summed(self._linear, kept), "sum", *dimensions)
         if dimensions:
             raise InputError("sum takes the dimensions to add up over, or by= those to keep, but not both")
-        groups: list[Any] = list(by) if is_collection(by) and not isinstance(by, Labelled) else [by]  # type: ignore[arg-type]
-        mapped = self.attach(*(each for each in groups if isinstance(each, Labelled)))
+        groups: list[Any] = list(by) if is_collection(by) and not isinstance(by, Labelled) else [by]
+        mappings: list[Any] = [each for each in groups if isinstance(each, Labelled)]
+        mapped = self.attach(*mappings)
         kept = [each._name if isinstance(each, LabelColumn) else each for each in groups]
         mapped._index.require(kept, self._title)
         total = reshaping.summed(mapped._linear, list(dict.fromkeys(kept)))

@@ -77,17 +77,21 @@ def _default(left: Linear, symbol: str, right: Linear) -> float | None:
     values = [_everywhere_else(left), _everywhere_else(right)]
     if not left.index.axes and not right.index.axes:
         return None
-    if symbol in ("*", "/"):
-        if left.default == 0 and not is_lookup(left, right):
-            return 0.0
-        if right.default == 0 and symbol == "*" and not is_lookup(right, left):
-            return 0.0
+    if symbol in ("*", "/") and _annuls(left, right):
+        return 0.0
+    if symbol == "*" and (_annuls(right, left) or left.default == right.default == 0):
+        return 0.0
     # An operand that was repeated or looked up has values of its own on rows that the result lacks.
     is_alike = left.index.axes.keys() == right.index.axes.keys() or not (left.index.axes and right.index.axes)
     if None in values or not is_alike:
         return None
     value = float(_OPERATIONS[symbol](*values))
     return None if np.isnan(value) else value
+
+
+def _annuls(factor: Linear, other: Linear) -> bool:
+    """Whether the factor is zero wherever the product has no row."""
+    return factor.default == 0 and factor.index.covers(other.index) and not is_lookup(factor, other)
 
 
 def _everywhere_else(operand: Linear) -> float | None:

@@ -50,10 +50,10 @@ class Linear:
         """What a selection leaves out is not missing, so no default stands for it."""
         return replace(self.take(self.index.take(rows), rows), default=None)
 
-    def require_numbers(self) -> None:
+    def require_numbers(self, *, advice: bool = True) -> None:
         if (empty := np.isnan(self.constant)).any():
             error = InputError(f"{self} is empty or NaN{self.index.place(empty)}")
-            if self.index.axes:
+            if advice and self.index.axes:
                 error.add_note("Give the number, or say what an empty cell means, such as zero: .fill(0)")
             raise error
 

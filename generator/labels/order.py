@@ -54,7 +54,8 @@ def _own_order(dimension: str, axis: Axis, groups: Ints, owner: object) -> Ints:
     if axis.is_ordered:
         return used
     if (values := _sortable(axis.labels.take(from_numpy(used)))) is not None:
-        return used[to_numpy(pc.array_sort_indices(values), np.uint64)]
+        rising: Ints = to_numpy(pc.array_sort_indices(values).cast(pa.int32()), np.int32)
+        return used[rising]
     rows = np.argsort(groups, kind="stable")
     if ((np.diff(axis.codes[rows]) < 0) & (np.diff(groups[rows]) == 0)).any():
         raise InputError(

@@ -7,7 +7,6 @@ weights come out in kt (nitrogen in t), labour in thousands of days, and money i
 from typing import Annotated
 
 from mpdit.generator import Data, Model
-from mpdit.generator.models import require
 from mpdit.generator.models.aez_data import synthetic
 
 __all__ = ["build", "synthetic"]
@@ -17,16 +16,13 @@ def build(
     model: Model,
     data: Data,
     *,
-    self_sufficiency: Annotated[float, "share of each food group's energy that is grown at home"] = 0.8,
-    demand_scale: Annotated[float, "factor on all food demand"] = 1.0,
-    fertilizer_price: Annotated[float, "$ per kg of nitrogen"] = 1.2,
-    wage: Annotated[float, "$ per day of work"] = 1.5,
+    self_sufficiency: Annotated[
+        float, "share of each food group's energy that is grown at home", (0, 1)
+    ] = 0.8,
+    demand_scale: Annotated[float, "factor on all food demand", (0, None)] = 1.0,
+    fertilizer_price: Annotated[float, "$ per kg of nitrogen", (0, None)] = 1.2,
+    wage: Annotated[float, "$ per day of work", (0, None)] = 1.5,
 ) -> None:
-    require("self_sufficiency", self_sufficiency, 0, 1)
-    require("demand_scale", demand_scale, 0)
-    require("fertilizer_price", fertilizer_price, 0)
-    require("wage", wage, 0)
-
     zones = data.table("zones", "zone", ["workdays", "soil_nitrogen", "fertilizer", "soil_loss", "haulage"])
     seasons = data.table("seasons", "season", ["length", "hay_kept", "hay_cost"])
     systems = data.table("systems", "system", ["max_share", "cost", "nitrogen"])
@@ -36,10 +32,11 @@ def build(
     )
     cells = data.table("cells", "cell", "area", "zone").within(zones)
     options = data.table("options", ["cell", "system"], ["suitability", "erosion"]).within(cells, systems)
-    yields = data.table("yields", ["system", "product"], "yield").within(systems, products)
-    calendar = data.table("calendar", ["system", "season"], ["forage", "labour"]).within(systems, seasons)
+    yields = data.table("yields", ["system", "product"], "yield", complete=True).within(systems, products)
+    calendar = data.table("calendar", ["system", "season"], ["forage", "labour"], complete=True)
+    calendar.within(systems, seasons)
     herds = data.table("herds", ["zone", "animal"], "max_herd").within(zones, animals)
-    produce = data.table("produce", ["animal", "product"], "yield").within(animals, products)
+    produce = data.table("produce", ["animal", "product"], "yield", complete=True).within(animals, products)
 
     share = model.variables("share", options, cells["zone"], upper=systems["max_share"])
     herd = model.variables("herd", herds, upper=herds["max_herd"])
@@ -62,10 +59,11 @@ def build(
     forage = (grown * calendar["forage"].fill(0)).sum(by=["zone", "season"])
     stored = (seasons["hay_kept"] * hay).lag("season", cyclic=True, order=seasons)
     eaten = (animals["feed"] * herd).sum(by="zone") * seasons["length"]
-    model.constraint("feed", forage + stored - hay >= eaten)
+    model.constraint("feed", forage + stored - hay >= eaten.fill(0))
 
     field_work = (sown * calendar["labour"].fill(0)).sum(by=["zone", "season"])
-    work = field_work + (animals["labour"] * herd).sum(by="zone") * seasons["length"]
+    herding = (animals["labour"] * herd).sum(by="zone") * seasons["length"]
+    work = field_work + herding.fill(0)
     model.constraint("labour", work <= zones["workdays"] * seasons["length"])
 
     # Legumes have a negative uptake: they fix more nitrogen than they remove.

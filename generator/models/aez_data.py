@@ -13,7 +13,6 @@ import pyarrow as pa
 from mpdit.arrays import Doubles, Longs
 from mpdit.arrow_buffers import from_numpy
 from mpdit.generator.labels.sources import arrow_column
-from mpdit.generator.models import Seed, random_numbers, require
 
 _CELLS_IN_A_ZONE = 150
 _SYSTEMS_IN_A_CELL = (9, 14)
@@ -21,7 +20,7 @@ _REFERENCE_SHARE = 0.6
 # Demand over the reference plan's output. Its inverse is the self-sufficiency that is sure to be feasible.
 _DEMAND = 1.2
 
-_SEASONS = {
+_SEASONS: dict[str, Any] = {
     "season": ["rains", "harvest", "dry"],
     "length": [0.35, 0.25, 0.4],
     "hay_kept": [0.7, 0.85, 0.6],
@@ -110,9 +109,12 @@ class _Land(NamedTuple):
         return np.asarray(totals, np.float64).reshape(self.zones, -1)
 
 
-def synthetic(*, cells: Annotated[int, "number of land cells"] = 1800, seed: Seed = 1) -> dict[str, Any]:
-    require("cells", cells, 1, 15_000_000)
-    random = random_numbers(seed)
+def synthetic(
+    *,
+    cells: Annotated[int, "number of land cells", (1, 15_000_000)] = 1800,
+    seed: Annotated[int, "seed of the random numbers", (0, None)] = 1,
+) -> dict[str, Any]:
+    random = np.random.default_rng(seed)
     land = _land(cells, random)
     names = [system.name for system in _SYSTEMS]
     zones = arrow_column([f"z{k:0{len(str(land.zones))}}" for k in range(1, land.zones + 1)], "zones")

@@ -5,21 +5,19 @@ from typing import Annotated, Any
 import numpy as np
 
 from mpdit.generator import Data, Model
-from mpdit.generator.models import Seed, random_numbers, require
 
 
 def build(
     model: Model,
     data: Data,
     *,
-    carbon_price: Annotated[float, "$ per t of CO2"] = 50.0,
-    shortage_price: Annotated[float, "$ per MWh of demand that is not met"] = 3000.0,
+    carbon_price: Annotated[float, "$ per t of CO2", (0, None)] = 50.0,
+    shortage_price: Annotated[float, "$ per MWh of demand that is not met", (0, None)] = 3000.0,
 ) -> None:
-    require("carbon_price", carbon_price, 0)
-    require("shortage_price", shortage_price, 0)
     hours = data.table("hours", keys="hour", numbers="demand")
     plants = data.table("plants", keys="plant", numbers=["capacity", "cost", "emissions", "ramp"])
-    weather = data.table("weather", keys=["plant", "hour"], numbers="available").within(plants, hours)
+    weather = data.table("weather", keys=["plant", "hour"], numbers="available", complete=True)
+    weather.within(plants, hours)
     stores = data.table("stores", keys="store", numbers=["power", "energy", "efficiency"])
 
     available = plants["capacity"].over(hours) * weather["available"].fill(1)
@@ -43,10 +41,13 @@ def build(
     model.minimize((price * output).sum() + shortage_price * shortage.sum(), "cost")
 
 
-def synthetic(*, hours: Annotated[int, "number of hours"] = 168, seed: Seed = 1) -> dict[str, Any]:
+def synthetic(
+    *,
+    hours: Annotated[int, "number of hours", (1, 50_000_000)] = 168,
+    seed: Annotated[int, "seed of the random numbers", (0, None)] = 1,
+) -> dict[str, Any]:
     """A small grid whose demand peaks in the evening, after the sun has set."""
-    require("hours", hours, 1, 50_000_000)
-    random = random_numbers(seed)
+    random = np.random.default_rng(seed)
     hour = np.arange(1, hours + 1)
     day = 2 * np.pi * hour / 24
     demand = 900 - 200 * np.cos(day - 1.2) - 90 * np.cos(2 * day - 0.5) + random.normal(0, 20, hours)

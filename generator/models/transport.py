@@ -4,13 +4,13 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from mpdit.arrays import INDEX_LIMIT
 from mpdit.generator import Data, Model
-from mpdit.generator.models import Seed, random_numbers, require
+from mpdit.validation.columns import check_size
 
 
-def build(model: Model, data: Data, *, demand_scale: Annotated[float, "factor on all demand"] = 1.0) -> None:
-    require("demand_scale", demand_scale, 0)
+def build(
+    model: Model, data: Data, *, demand_scale: Annotated[float, "factor on all demand", (0, None)] = 1.0
+) -> None:
     plants = data.table("plants", keys="plant", numbers="capacity")
     markets = data.table("markets", keys="market", numbers="demand")
     routes = data.table("routes", keys=["plant", "market"], numbers="cost").within(plants, markets)
@@ -23,14 +23,13 @@ def build(model: Model, data: Data, *, demand_scale: Annotated[float, "factor on
 
 def synthetic(
     *,
-    plants: Annotated[int, "number of plants"] = 10,
-    markets: Annotated[int, "number of markets"] = 40,
-    seed: Seed = 1,
+    plants: Annotated[int, "number of plants", (1, None)] = 10,
+    markets: Annotated[int, "number of markets", (1, None)] = 40,
+    seed: Annotated[int, "seed of the random numbers", (0, None)] = 1,
 ) -> dict[str, Any]:
     """Places scattered over 1,000 km by 1,000, every route, and a quarter more capacity than demand."""
-    require("plants", plants, 1, INDEX_LIMIT // 2)
-    require("markets", markets, 1, INDEX_LIMIT // 2 // plants)
-    random = random_numbers(seed)
+    check_size(2 * plants * markets, "nonzeros")
+    random = np.random.default_rng(seed)
     sites, towns = random.uniform(0, 1000, (plants, 2)), random.uniform(0, 1000, (markets, 2))
     distance = np.hypot(sites[:, :1] - towns[:, 0], sites[:, 1:] - towns[:, 1])
     demand = random.uniform(20, 200, markets).round()

@@ -15,6 +15,7 @@ from typing import Any
 
 from mpdit.errors import InputError
 from mpdit.files.paths import FilePath, shown_path
+from mpdit.generator import models
 from mpdit.generator.data import Data
 from mpdit.generator.model import Model
 from mpdit.generator.models import BUILT_IN
@@ -43,7 +44,6 @@ class Definition:
     def __init__(self, model: FilePath) -> None:
         self._code = None if _is_built_in(model) else UserCode(model)
         module = self._code.module if self._code else import_module(f"mpdit.generator.models.{model}")
-        self._module_file = Path(str(module.__file__))
         self.name = Path(model).stem
         # Without its folder, so that the same input gives the same bytes anywhere.
         self.title = Path(model).name
@@ -55,7 +55,7 @@ class Definition:
             self._build, self._takes_data = _build_function(getattr(module, "build", None))
             self._of_build = list(parameters_of(self._build, 1 + self._takes_data, is_synthetic=False))
             self._of_synthetic = (
-                list(parameters_of(synthetic, 0, is_synthetic=True)) if self._synthetic else []
+                list(parameters_of(self._synthetic, 0, is_synthetic=True)) if self._synthetic else []
             )
         self.parameters: dict[str, Parameter] = {
             each.name: each for each in self._of_synthetic + self._of_build
@@ -67,7 +67,7 @@ class Definition:
 
     @property
     def source_files(self) -> tuple[Path, ...]:
-        return self._code.files if self._code else (self._module_file,)
+        return self._code.files if self._code else tuple(sorted(Path(models.__file__).parent.glob("*.py")))
 
     def checked(self, given: Mapping[str, Any], *, has_data: bool) -> dict[str, Any]:
         """The value of each parameter that bears on a run. `given` holds Python values or their text."""

@@ -14,6 +14,8 @@ from typing import Annotated, Any, Literal
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 
+Limits = tuple[float, float | None]
+
 REQUIRED = inspect.Parameter.empty
 _KINDS: dict[type, str] = {
     bool: "true or false",
@@ -46,11 +48,15 @@ class Parameter:
     description: str = ""
     choices: tuple[Any, ...] = ()
     may_be_none: bool = False
+    limits: Limits | None = None
     is_synthetic: bool = False
 
     @property
     def expects(self) -> str:
         words = " or ".join(map(str, self.choices)) or _KINDS.get(self.kind or object, "a number or text")
+        if self.limits:
+            least, most = self.limits
+            words += f" from {least:,} up" if most is None else f" from {least:,} to {most:,}"
         return f"{words} or none" if self.may_be_none else words
 
     def value(self, given: Any) -> Any:
@@ -59,11 +65,18 @@ class Parameter:
             given is None or (isinstance(given, str) and given.strip().lower() == "none")
         ):
             return None
-        with suppress(ValueError, KeyError, OverflowError):
-            return self._choice(given) if self.choices else _converted(given, self.kind)
+        with suppress(ValueError, TypeError, KeyError, OverflowError):
+            return self._choice(given) if self.choices else self._within_limits(_converted(given, self.kind))
         has_comma = self.kind in (int, float, numbers.Real) and isinstance(given, str) and "," in given
         mend = "; write it without commas, with a point for decimals" if has_comma else ""
         raise InputError(f"the parameter {quoted(self.name)} takes {self.expects}, not {quoted(given)}{mend}")
+
+    def _within_limits(self, value: Any) -> Any:
+        if self.limits:
+            least, most = self.limits
+            if not (least <= value < math.inf if most is None else least <= value <= most):
+                raise ValueError
+        return value
 
     def _choice(self, given: Any) -> Any:
         exact = {str(choice): choice for choice in self.choices}
@@ -82,7 +95,7 @@ def parameters_of(function: Callable[..., Any], skipped: int, *, is_synthetic: b
             hint = typing.get_type_hints(holder, inspect.unwrap(function).__globals__, include_extras=True)[
                 name
             ]
-        hint, description = _described(hint)
+        hint, description, limits = _described(hint)
         options = (
             typing.get_args(hint) if typing.get_origin(hint) in (typing.Union, types.UnionType) else [hint]
         )
@@ -99,14 +112,18 @@ def parameters_of(function: Callable[..., Any], skipped: int, *, is_synthetic: b
                 "parameter is an int, float, bool, str or Literal, and anything larger belongs in a table"
             )
         kind = None if choices or hint is Any else hint
-        yield Parameter(name, kind, default, description, choices, may_be_none, is_synthetic)
+        yield Parameter(name, kind, default, description, choices, may_be_none, limits, is_synthetic)
 
 
-def _described(hint: Any) -> tuple[Any, str]:
+def _described(hint: Any) -> tuple[Any, str, Limits | None]:
+    """From such as `Annotated[float, "share of the land", (0, 1)]`."""
     if typing.get_origin(hint) is not Annotated:
-        return hint, ""
+        return hint, "", None
     hint, *notes = typing.get_args(hint)
-    return hint, " ".join(note for note in notes if isinstance(note, str))
+    limits = next((note for note in notes if isinstance(note, tuple)), None)
+    if limits is not None and (len(limits) != 2 or not isinstance(limits[0], numbers.Real)):
+        raise InputError(f"a parameter's limits are (least, most) or (least, None), not {quoted(limits)}")
+    return hint, " ".join(note for note in notes if isinstance(note, str)), limits
 
 
 def _converted(given: Any, kind: type | None) -> Any:

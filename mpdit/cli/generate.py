@@ -39,8 +39,8 @@ Examples:
     "--data",
     metavar="DIR",
     type=click.Path(readable=False),
-    help="The folder of the model's tables: CSV, TSV, xlsx or Parquet. Without it, a built-in model makes up "
-    "synthetic ones.",
+    help="The folder of the model's tables (CSV, TSV, xlsx or Parquet), or a workbook with a sheet for each. "
+    "Without it, a built-in model makes up synthetic ones.",
 )
 @click.option(
     "--set", "settings", metavar="KEY=VALUE", multiple=True, help="Set a parameter. May be repeated."

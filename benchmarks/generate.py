@@ -1,0 +1,122 @@
+"""Times the generator beside linopy and Pyoframe, and as its problems grow."""
+
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+from generating.jobs import Measurement, best_of, generate_aez, tables_to_solver
+
+_PARTS = ("libraries", "growth", "solve")
+_COUNT = click.IntRange(1)
+_TIMES_FASTER, _SHARE_OF_MEMORY, _GROWTH = 5, 0.5, 12
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("parts", nargs=-1, type=click.Choice(_PARTS))
+@click.option("--variables", type=_COUNT, default=2_000_000, help="Of each model that the libraries build.")
+@click.option("--cells", type=click.IntRange(10), default=100_000, help="Of aez, for growth and solve.")
+@click.option("--repeats", type=_COUNT, default=1, help="Runs of each job; the fastest counts.")
+@click.option("--clock", type=click.Choice(["wall", "cpu"]), default="wall", help="cpu suits a busy machine.")
+@click.option("--limit", type=_COUNT, default=600, help="Seconds that each solver may take.")
+def main(parts: tuple[str, ...], variables: int, cells: int, repeats: int, clock: str, limit: int) -> None:
+    """Print each figure beside its target. All data is synthetic. Keep the machine otherwise idle.
+
+    \b
+      libraries  from tables to a loaded problem, beside linopy and Pyoframe
+      growth     generating aez with a tenth of the cells, and with all
+      solve      solving aez, beside HiGHS; only if named, since it takes long
+    """
+    from solving import machine
+
+    parts = parts or _PARTS[:2]
+    click.echo(
+        f"{machine.processor()}; {machine.versions('mpdit', 'linopy', 'pyoframe', 'highspy')}; {clock} time"
+    )
+    with TemporaryDirectory() as scratch:
+        if "libraries" in parts:
+            for model in ("transport", "network"):
+                compare_libraries(model, variables, Path(scratch, model), repeats, clock)
+        if "growth" in parts:
+            compare_sizes(cells, Path(scratch, "aez.lp.parquet"), repeats, clock)
+        if "solve" in parts:
+            compare_solvers(cells, Path(scratch, "aez.lp.parquet"), limit)
+
+
+def compare_libraries(model: str, variables: int, folder: Path, repeats: int, clock: str) -> None:
+    import pyarrow.parquet as pq
+    from generating import tables
+
+    for size, count in (("tiny", 200), ("full", variables)):
+        (folder / size).mkdir(parents=True)
+        for name, table in getattr(tables, model)(count).items():
+            pq.write_table(table, folder / size / f"{name}.parquet")
+    runs = {
+        library: best_of(repeats, tables_to_solver, library, model, folder, clock)
+        for library in ("mpdit", "linopy", "pyoframe")
+    }
+    ours, theirs = runs["mpdit"], runs["linopy"]
+    if ours.sizes != theirs.sizes:
+        raise click.ClickException(f"mpdit built {_sizes(ours)}, but linopy {_sizes(theirs)}")
+    _print_runs(f"{model}: {_sizes(ours)}", runs)
+    _print_figure(
+        "times faster than linopy, from tables to loaded", theirs.seconds / ours.seconds, least=_TIMES_FASTER
+    )
+    _print_figure(
+        "share of linopy's peak memory", ours.peak_megabytes / theirs.peak_megabytes, most=_SHARE_OF_MEMORY
+    )
+
+
+def compare_sizes(cells: int, file: Path, repeats: int, clock: str) -> None:
+    runs = {
+        f"{count:,} cells": best_of(repeats, generate_aez, count, file, clock)
+        for count in (cells // 10, cells)
+    }
+    small, large = runs.values()
+    _print_runs(f"aez, the larger with {_sizes(large)}", runs)
+    added = [run.peak_megabytes - run.start_megabytes for run in (small, large)]
+    _print_figure("growth of time", large.seconds / small.seconds, most=_GROWTH)
+    _print_figure("growth of memory, above that of the libraries", added[1] / added[0], most=_GROWTH)
+
+
+def compare_solvers(cells: int, file: Path, limit: int) -> None:
+    from solving import machine
+    from solving.problems import Reference
+    from solving.processes import ForkServer
+    from solving.solvers import OURS, PEERS, Trial
+
+    click.echo(f"\nsolving aez: {_sizes(best_of(1, generate_aez, cells, file, 'wall'))}")
+    reference = Reference("synthetic", "aez", "optimal", None)
+    for solver in (OURS, *PEERS):
+        with closing(ForkServer(float("inf"))) as server:
+            runs, megabytes, failure = server.run(Trial(solver, reference, file, limit, 1, machine.CORES))
+        result = f"{failure} after at most {limit} s"
+        for run in runs:
+            result = (
+                f"{run.status} {run.objective or 0:.9g} in {run.seconds:.2f} s, "
+                f"{run.iterations:,} iterations, {megabytes:,.0f} MB"
+            )
+        click.echo(f"  {PEERS.get(solver, solver):20}{result}")
+
+
+def _sizes(run: Measurement) -> str:
+    return "{:,} constraints, {:,} variables, {:,} nonzeros".format(*run.sizes)
+
+
+def _print_runs(title: str, runs: dict[str, Measurement]) -> None:
+    stages = list(next(iter(runs.values())).stages)
+    click.echo(f"\n{title}\n  {'':16}{''.join(f'{name:>9}' for name in (*stages, 'total s', 'peak MB'))}")
+    for name, run in runs.items():
+        times = "".join(
+            f"{run.stages[stage]:9.2f}" if stage in run.stages else f"{'-':>9}" for stage in stages
+        )
+        click.echo(f"  {name:16}{times}{run.seconds:9.2f}{run.peak_megabytes:9,.0f}")
+
+
+def _print_figure(name: str, value: float, *, least: float = 0, most: float = float("inf")) -> None:
+    target = f"at least {least:g}" if least else f"at most {most:g}"
+    click.echo(f"  {name}: {value:.2f} (target {target}: {'met' if least <= value <= most else 'NOT MET'})")
+
+
+if __name__ == "__main__":
+    main()

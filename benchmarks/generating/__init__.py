@@ -1,0 +1,1 @@
+"""The generator's benchmark, which benchmarks/generate.py runs."""
