@@ -51,9 +51,8 @@ class Directions:
         primal, dual = map(max, _typical_sizes(at), self._least_sizes)
         # Without bounds there is no μ, and one exact step is all that is needed.
         mu = at.mu or LEAST_ERROR * primal * dual
-        proximal_weights(
-            at.team, point.x, at.column_sizes, mu, primal, dual, PULL, self._floor, self._weights
-        )
+        floor = min(self._system.caution * self._floor, HIGHEST_FLOOR * FLOOR_RISE)
+        proximal_weights(at.team, point.x, at.column_sizes, mu, primal, dual, PULL, floor, self._weights)
         at.weigh(self._weights)
         self._system.update(at.theta, self._system.regularisation * primal / dual)
 

@@ -1,4 +1,10 @@
+from typing import overload
+
 from mpdit.arrays import Ints
 from mpdit.solver.linalg.graph import Graph
+from mpdit.solver.linalg.polling import Poll
 
-def minimum_degree(graph: Graph) -> Ints: ...
+@overload
+def minimum_degree(graph: Graph, poll: Poll = ...) -> Ints: ...
+@overload
+def minimum_degree(graph: Graph, poll: Poll, most_flops: float) -> Ints | None: ...

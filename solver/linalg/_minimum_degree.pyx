@@ -12,7 +12,7 @@ Nodes with very many neighbours are set aside and ordered last: they would be sc
 """
 
 cimport cython
-from libc.math cimport sqrt
+from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memmove
 
@@ -20,8 +20,11 @@ from mpdit._buffers cimport ints, longs
 
 import numpy as np
 
+from mpdit.solver.linalg.polling import carry_on
+
 cdef enum:
     NONE = -1
+    POLL_VISITS = 5000000
 
 ctypedef struct Node:
     int64_t start     # of its list in the pool
@@ -37,12 +40,17 @@ ctypedef struct Node:
     int last_follower
 
 
-def minimum_degree(graph):
-    """The nodes of `graph` in a fill-reducing order of elimination."""
+def minimum_degree(graph, poll=carry_on, double most_flops=INFINITY):
+    """The nodes of `graph` in a fill-reducing order; None once its factor is known to need `most_flops`."""
     cdef QuotientGraph quotient = QuotientGraph(graph)
-    with nogil:
-        while quotient.remaining > 0:
-            quotient.eliminate(quotient.pop_least())
+    while quotient.remaining > 0:
+        with nogil:
+            quotient.visits = 0
+            while quotient.remaining > 0 and quotient.visits < POLL_VISITS and quotient.flops < most_flops:
+                quotient.eliminate(quotient.pop_least())
+        if quotient.flops >= most_flops:
+            return None
+        poll()
     return quotient.order_array
 
 
@@ -71,6 +79,8 @@ cdef class QuotientGraph:
     cdef int* bucket_head
     cdef int* order
     cdef int64_t capacity, used, stamp
+    cdef int64_t visits  # to entries of lists
+    cdef double flops    # of the columns so far, without the rows that were set aside
     cdef int size, remaining, ordered, least
 
     def __init__(self, graph):
@@ -163,7 +173,10 @@ cdef class QuotientGraph:
         self.stamp += self.size + 1
         self.merge_twins(pivot)
         self.enlist_variables(pivot)
+        cdef double length = self.nodes[pivot].degree
         while pivot != NONE:
+            length += 1
+            self.flops += length * length
             self.order[self.ordered] = pivot
             self.ordered += 1
             pivot = self.nodes[pivot].follower
@@ -211,6 +224,7 @@ cdef class QuotientGraph:
             variable = &self.nodes[members[k]]
             entries = self.pool + variable.start
             weight = -variable.weight
+            self.visits += 8 + variable.length
             for q in range(variable.elements):
                 element = &self.nodes[entries[q]]
                 if element.mark >= stamp:

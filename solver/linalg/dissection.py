@@ -13,6 +13,8 @@ from mpdit.arrays import Ints
 from mpdit.solver.linalg._elimination_tree import EliminationTree
 from mpdit.solver.linalg._remainder import remaining_graph
 from mpdit.solver.linalg.graph import Graph
+from mpdit.solver.linalg.metis import order_apart, order_here
+from mpdit.solver.linalg.polling import Poll
 
 # The longest column of the factor among the nodes that go first.
 FRINGE_LENGTH = 8
@@ -20,6 +22,8 @@ FRINGE_LENGTH = 8
 CROWDED = 10
 # What METIS takes for each node and each edge, in flops of a dense block.
 NODE_COST, EDGE_COST = 1.2e5, 5e3
+# A call that costs more takes about a second, and must be open to a time limit or Ctrl-C.
+LONG_CALL = 2e10
 
 
 class Dissection:
@@ -33,15 +37,13 @@ class Dissection:
         self._core = ~(self._fringe | self._crowded)
         self.cost = NODE_COST * int(self._core.sum()) + EDGE_COST * int(degrees.sum(where=self._core))
 
-    def order(self) -> Ints:
-        import pymetis  # few problems repay its loading
-
+    def order(self, poll: Poll) -> Ints:
         tree, fringe = self._tree, self._fringe
         core = np.sort(tree.order[self._core])
         is_root = fringe & ((tree.parents < 0) | ~fringe[tree.parents])
         # In postorder a subtree ends with its root.
         subtrees = np.where(fringe, np.cumsum(is_root, dtype=np.int32) - is_root, -1)[tree.position]
-        starts, neighbours = remaining_graph(self._graph, core, subtrees, tree.counts[is_root] - 1)
-        if len(neighbours):
-            core = core[np.asarray(pymetis.nested_dissection(pymetis.CSRAdjacency(starts, neighbours))[0])]
+        graph = remaining_graph(self._graph, core, subtrees, tree.counts[is_root] - 1)
+        if len(graph[1]):
+            core = core[order_apart(graph, poll) if self.cost > LONG_CALL else order_here(graph)]
         return np.concatenate([tree.order[fringe], core, tree.order[self._crowded]])

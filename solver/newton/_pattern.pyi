@@ -1,5 +1,8 @@
 from mpdit.arrays import Ints
 from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.linalg.graph import Graph
+from mpdit.solver.linalg.polling import Poll
 
-def reduced_graph(matrix: SparseMatrix, by_rows: SparseMatrix, kept: Ints) -> Graph | None: ...
+def reduced_graph(
+    matrix: SparseMatrix, by_rows: SparseMatrix, kept: Ints, poll: Poll, most_edges: int
+) -> Graph | None: ...

@@ -12,7 +12,15 @@ from mpdit.solver.linalg._minimum_degree import minimum_degree
 from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.linalg.dissection import Dissection
 from mpdit.solver.linalg.graph import Graph
+from mpdit.solver.linalg.polling import Poll, carry_on
+from mpdit.solver.newton import room
 from mpdit.solver.newton._pattern import reduced_graph
+
+NORMAL, MIXED, AUGMENTED = (
+    "normal equations",
+    "normal equations, dense columns kept apart",
+    "augmented system",
+)
 
 # An operation through an index costs about as much as this many flops in a dense block.
 SPARSE_COST = 30
@@ -70,51 +78,71 @@ class Candidate(NamedTuple):
     longest_eliminated: int
 
 
-def choose_plan(matrix: SparseMatrix, by_rows: SparseMatrix) -> Plan:
-    """Analyses the most promising candidate first, and another only if it could still be better."""
+def choose_plan(
+    matrix: SparseMatrix, by_rows: SparseMatrix, poll: Poll = carry_on, avoid: str | None = None
+) -> Plan:
+    """Analyses the most promising candidate first, and another only if it could still be better.
+
+    `avoid` names a plan that gave trouble: the result is then of another kind.
+    """
+    room.check_rows_and_columns(matrix)
     best, best_work = None, inf
-    for candidate in sorted(_candidates(np.diff(matrix.starts))):
+    for candidate in sorted(_candidates(np.diff(matrix.starts), avoid)):
         if candidate.least_work < best_work:
-            plan = make_plan(matrix, by_rows, candidate.name, candidate.longest_eliminated)
-            if plan is not None and candidate.handicap * plan.work < best_work:
+            most_work = best_work / candidate.handicap
+            plan = make_plan(matrix, by_rows, candidate.name, candidate.longest_eliminated, poll, most_work)
+            if plan is not None and plan.work < most_work:
                 best, best_work = plan, candidate.handicap * plan.work
     if best is None:
-        raise MemoryError("the Newton system has more entries than 32-bit indices can count")
-    return _dissected_if_better(best)
+        raise room.pattern_refusal()
+    best = _dissected_if_better(best, poll)
+    room.check_factor(matrix, best.tree.nonzeros)
+    return best
 
 
-def _dissected_if_better(plan: Plan) -> Plan:
+def _dissected_if_better(plan: Plan, poll: Poll) -> Plan:
     gain = DISSECTION_GAIN * plan.tree.flops
     if gain < LEAST_GAIN or gain < (dissection := Dissection(plan.graph, plan.tree)).cost:
         return plan
-    other = replace(plan, ordering="nested dissection", tree=EliminationTree(plan.graph, dissection.order()))
+    tree = EliminationTree(plan.graph, dissection.order(poll))
+    other = replace(plan, ordering="nested dissection", tree=tree)
     return other if other.work < plan.work else plan
 
 
-def make_plan(matrix: SparseMatrix, by_rows: SparseMatrix, name: str, limit: int) -> Plan | None:
-    """The plan that keeps the columns longer than `limit`; None if its matrix is too large to index."""
+def make_plan(
+    matrix: SparseMatrix,
+    by_rows: SparseMatrix,
+    name: str,
+    limit: int,
+    poll: Poll = carry_on,
+    most_work: float = inf,
+) -> Plan | None:
+    """The plan that keeps the columns longer than `limit`; None if it is too large or too much work."""
     lengths = np.diff(matrix.starts)
     kept = np.flatnonzero(lengths > limit).astype(np.int32)
-    graph = reduced_graph(matrix, by_rows, kept)
-    if graph is None:
+    assembly = _assembly_operations(lengths, limit)
+    graph = reduced_graph(matrix, by_rows, kept, poll, room.most_edges(2 * assembly))
+    if graph is None or (order := minimum_degree(graph, poll, most_work - SPARSE_COST * assembly)) is None:
         return None
-    tree = EliminationTree(graph, minimum_degree(graph))
     matrix_operations = len(matrix.values) + 8 * matrix.columns + 1
     return Plan(
-        name, kept, graph, "minimum degree", tree, _assembly_operations(lengths, limit), matrix_operations
+        name, kept, graph, "minimum degree", EliminationTree(graph, order), assembly, matrix_operations
     )
 
 
-def _candidates(lengths: Ints) -> list[Candidate]:
+def _candidates(lengths: Ints, avoid: str | None) -> list[Candidate]:
     longest = int(lengths.max(initial=0))
     dense = max(DENSE_LENGTH, DENSE_RATIO * int(lengths.sum()) // max(len(lengths), 1))
-    candidates = [Candidate(_least_work(lengths, longest), 1, "normal equations", longest)]
+    candidates = [Candidate(_least_work(lengths, longest), 1, NORMAL, longest)]
     if longest > dense:
-        name = "normal equations, dense columns kept apart"
-        candidates.append(Candidate(_least_work(lengths, dense), 1, name, dense))
+        candidates.append(Candidate(_least_work(lengths, dense), 1, MIXED, dense))
+    if avoid == AUGMENTED:
+        return candidates
+    if avoid is not None:  # even short columns can be what makes normal equations lose their digits
+        return [Candidate(0, 1, AUGMENTED, 1)]
     if longest > SHORT_LENGTH:
         least = AUGMENTED_MARKUP * _least_work(lengths, SHORT_LENGTH)
-        candidates.append(Candidate(least, AUGMENTED_HANDICAP, "augmented system", SHORT_LENGTH))
+        candidates.append(Candidate(least, AUGMENTED_HANDICAP, AUGMENTED, SHORT_LENGTH))
     return candidates
 
 

@@ -47,9 +47,15 @@ class Correction(NamedTuple):
 
 
 class NewtonSystem:
-    """`regularisation` is what `update` should be given where primal and dual values are of one size."""
+    """`regularisation` is what `update` should be given where primal and dual values are of one size.
 
-    def __init__(self, matrix: SparseMatrix, by_rows: SparseMatrix, plan: Plan, team: Team) -> None:
+    `caution` multiplies all regularisation.
+    """
+
+    def __init__(
+        self, matrix: SparseMatrix, by_rows: SparseMatrix, plan: Plan, team: Team, caution: float = 1.0
+    ) -> None:
+        self.caution = caution
         self._kept, self._team = plan.kept, team
         panels = Panels(plan.graph, plan.tree)
         self._reduced = ReducedSystem(matrix, by_rows, plan.kept, plan.tree, panels, team)
@@ -63,7 +69,7 @@ class NewtonSystem:
     def update(self, theta: Doubles, regularisation: float) -> None:
         """Factor for the weights `theta`. `regularisation` is added to the diagonal of the rows' block."""
         start = perf_counter()
-        self._reduced.update(theta, RELATIVE_REGULARISATION, regularisation)
+        self._reduced.update(theta, self.caution * RELATIVE_REGULARISATION, self.caution * regularisation)
         self.factor_seconds += perf_counter() - start
 
     def solve(self, h: Doubles, r: Doubles, dx: Doubles, dy: Doubles) -> None:

@@ -7,10 +7,13 @@ import pytest
 import scipy.sparse
 from planted import sparse_matrix
 
+from mpdit import InputError
 from mpdit.solver.linalg._sparse import SparseMatrix
+from mpdit.solver.newton import room
 from mpdit.solver.newton.plan import choose_plan, make_plan
 from mpdit.solver.newton.system import NewtonSystem
 from mpdit.solver.parallel._team import Team
+from mpdit.solver.parallel.blas import serial_blas
 
 # The longest column that is eliminated.
 LIMITS = pytest.mark.parametrize("limit", [10**6, 5, 0], ids=["normal", "mixed", "augmented"])
@@ -90,3 +93,52 @@ def test_normal_equations_that_would_be_huge_are_never_formed():
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 10e6  # their pattern alone would take 256 MB
+
+
+@LIMITS
+@pytest.mark.parametrize(("m", "n", "length"), [(900, 2500, 6), (6000, 9000, 1.5)])
+def test_a_team_agrees_with_one_thread_and_repeats_itself_exactly(m, n, length, limit):
+    rng = np.random.default_rng(0)
+    matrix = scipy.sparse.random_array((m, n), density=length / m, random_state=rng)
+    theta, h, r = 10 ** rng.uniform(-2, 2, n), rng.normal(size=n), rng.normal(size=m)
+    expected = None
+    for size in (1, 2, 3):
+        results = []
+        with serial_blas(), Team(size) as team:
+            system = system_for(matrix, limit, team)
+            for _ in range(3):
+                system.update(theta, 0.1)
+                results.append(np.concatenate(solution_of(system, h, r)))
+        assert len({result.tobytes() for result in results}) == 1
+        expected = results[0] if expected is None else expected
+        np.testing.assert_allclose(results[0], expected, atol=1e-8)
+
+
+def test_a_plan_that_gave_trouble_is_replaced_by_another_kind():
+    matrices = kernel_matrices(sparse_matrix(np.random.default_rng(0), 50, 300, 5))
+    first = choose_plan(*matrices)
+    second = choose_plan(*matrices, avoid=first.name)
+    assert len(first.kept) == 0 < len(second.kept)
+    assert choose_plan(*matrices, avoid=second.name).name == first.name
+
+
+def test_a_factor_that_cannot_fit_is_refused_with_its_size(monkeypatch):
+    matrices = kernel_matrices(
+        scipy.sparse.random_array((6000, 15000), density=1e-3, random_state=np.random.default_rng(0))
+    )
+    monkeypatch.setattr(room, "free_bytes", lambda: 60e6)
+    with pytest.raises(
+        InputError, match=r"has [\d,]+ nonzeros and needs \d+ MB of memory, but 60 MB is free"
+    ):
+        choose_plan(*matrices)
+
+
+@pytest.mark.parametrize(
+    ("limit", "free", "words"),
+    [(2**31 - 1, 1e3, "memory that is free"), (900, 1e12, "more than 900 nonzeros"), (99, 1e12, "350 rows")],
+)
+def test_a_pattern_past_memory_or_the_indices_is_refused(limit, free, words, monkeypatch):
+    for name, value in {"SMALL": 0, "INDEX_LIMIT": limit, "free_bytes": lambda: free}.items():
+        monkeypatch.setattr(room, name, value)
+    with pytest.raises(InputError, match=words):
+        choose_plan(*kernel_matrices(sparse_matrix(np.random.default_rng(0), 50, 300, 5)))

@@ -1,10 +1,14 @@
+import sys
+
 import numpy as np
 import pytest
 import scipy.sparse
 
+from mpdit.solver.linalg import dissection, metis
 from mpdit.solver.linalg._elimination_tree import EliminationTree
 from mpdit.solver.linalg._minimum_degree import minimum_degree
 from mpdit.solver.linalg.graph import Graph
+from mpdit.solver.linalg.polling import carry_on
 
 
 def graph_of(joined):
@@ -60,3 +64,62 @@ def test_a_tree_is_ordered_without_fill(seed):
     joined[nodes[1:], nodes[rng.integers(0, np.arange(1, size))]] = True
     graph = graph_of(joined)
     assert EliminationTree(graph, minimum_degree(graph)).nonzeros == 2 * size - 1
+
+
+def cube(side):
+    line = scipy.sparse.diags_array([1.0, 1.0], offsets=[-1, 1], shape=(side, side))
+    joined = scipy.sparse.csr_array(scipy.sparse.kronsum(scipy.sparse.kronsum(line, line), line))
+    return Graph(joined.indptr.astype(np.int32), joined.indices.astype(np.int32))
+
+
+def dissected(graph, poll=carry_on):
+    return dissection.Dissection(graph, EliminationTree(graph, minimum_degree(graph))).order(poll)
+
+
+def stop():
+    raise TimeoutError
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_dissection_orders_every_node_once(seed):
+    joined = random_pattern(seed)
+    assert sorted(dissected(graph_of(joined))) == list(range(len(joined)))
+
+
+def test_dissection_beats_minimum_degree_on_a_cube():
+    graph = cube(20)
+    flops = [EliminationTree(graph, order).flops for order in (dissected(graph), minimum_degree(graph))]
+    assert flops[0] < flops[1]
+
+
+@pytest.mark.parametrize("executable", [sys.executable, "/no/such/python", ""])
+def test_a_long_dissection_gives_the_same_order_with_or_without_a_process(executable, monkeypatch):
+    graph = cube(8)
+    expected = dissected(graph)
+    monkeypatch.setattr(dissection, "LONG_CALL", 0)
+    if executable == sys.executable:
+        monkeypatch.delattr(metis, "order_here")
+    monkeypatch.setattr(sys, "executable", executable)
+    assert dissected(graph).tolist() == expected.tolist()
+
+
+def test_a_long_dissection_can_be_stopped(monkeypatch):
+    monkeypatch.setattr(dissection, "LONG_CALL", 0)
+    monkeypatch.setattr(metis, "PROGRAM", "import time; time.sleep(1000)")
+    with pytest.raises(TimeoutError):
+        dissected(cube(8), stop)
+
+
+def test_minimum_degree_polls_as_it_goes_and_can_be_stopped():
+    graph, calls = cube(45), []
+    minimum_degree(graph, lambda: calls.append(1))
+    assert len(calls) > 1
+    with pytest.raises(TimeoutError):
+        minimum_degree(graph, stop)
+
+
+def test_minimum_degree_gives_up_only_past_the_flops_allowed():
+    graph = cube(10)
+    flops = EliminationTree(graph, minimum_degree(graph)).flops
+    assert minimum_degree(graph, carry_on, 1.001 * flops) is not None
+    assert minimum_degree(graph, carry_on, 0.9 * flops) is None
