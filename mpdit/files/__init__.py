@@ -1,7 +1,7 @@
 """Problem and solution files: Parquet, Arrow IPC, and `-` for an Arrow stream through a pipe."""
 
 from mpdit.errors import InputError
-from mpdit.files.containers import blamed_on, check_output, read_table, write_table
+from mpdit.files.containers import blamed_on, check_output, read_as, write_table
 from mpdit.files.paths import (
     FilePath,
     MpsFormat,
@@ -52,7 +52,7 @@ def read_problem(
     with blamed_on(path):
         if objective is not None:
             raise InputError("an objective can be chosen only from an MPS file; a table has just one")
-        return problem_from_table(read_table(path))
+        return read_as(path, problem_from_table)
 
 
 def write_problem(
@@ -81,7 +81,7 @@ def read_solution(path: FilePath) -> Solution:
     with blamed_on(path):
         if path_kind(path) == "text":
             raise InputError("it is named as a problem in text, not a solution; give a .sol.parquet file")
-        return solution_from_table(read_table(path))
+        return read_as(path, solution_from_table)
 
 
 def write_solution(solution: Solution, path: FilePath) -> None:

@@ -4,17 +4,20 @@ import os
 import shutil
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import BinaryIO, TextIO
+from typing import BinaryIO, TextIO, TypeVar
 
 import pyarrow as pa
 
 from mpdit.errors import InputError
 from mpdit.files import ipc, parquet
 from mpdit.files.atomic import atomic_output, check_writable
+from mpdit.files.background import beside
 from mpdit.files.paths import Content, FilePath, PathKind, output_kind, path_kind, shown_path
+from mpdit.files.seal import check_file_seal, check_stream_seal
 from mpdit.labels import quoted
 
 _READERS = {
@@ -23,6 +26,9 @@ _READERS = {
     ipc.STREAM_MAGIC: ipc.read_ipc_stream,
 }
 _HEAD_SIZE = 8
+_LARGE_FILE = 1 << 23  # bytes
+
+_Content = TypeVar("_Content")
 
 
 @contextmanager
@@ -39,13 +45,20 @@ def blamed_on(path: FilePath) -> Iterator[None]:
         raise InputError(f"{source}: its table cannot be used (Arrow says {quoted(str(error))})") from None
 
 
-def read_table(path: FilePath) -> pa.Table:
-    """The table, whose buffers are yet to be validated."""
+def read_as(path: FilePath, convert: Callable[[pa.Table], _Content]) -> _Content:
+    """What `convert` makes of the table, whose buffers it has to validate."""
     data = _load(path)
     magic = _magic(data[:_HEAD_SIZE].to_pybytes())
     is_whole = data.size >= 2 * len(magic) + 4 and data[-len(magic) :].to_pybytes() == magic
     if magic != ipc.STREAM_MAGIC and not is_whole:
         raise InputError("it is cut short, or its end is damaged; copy or write it again")
+    check_seal = check_stream_seal if magic == ipc.STREAM_MAGIC else partial(check_file_seal, magic=magic)
+    # Parquet is small, and its damage could ask for any amount of memory, so its seal is checked first.
+    with beside(partial(check_seal, data), is_large=magic != parquet.MAGIC and data.size > _LARGE_FILE):
+        return convert(_parsed(data, magic))
+
+
+def _parsed(data: pa.Buffer, magic: bytes) -> pa.Table:
     try:
         return _READERS[magic](data)
     except InputError:

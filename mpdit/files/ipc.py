@@ -5,7 +5,7 @@ from typing import BinaryIO
 import pyarrow as pa
 
 from mpdit.errors import InputError
-from mpdit.files.seal import BLANK_SEAL, SealingSink, check_file_seal, check_stream_seal
+from mpdit.files.seal import BLANK_SEAL, SealingSink
 
 FILE_MAGIC = b"ARROW1"
 STREAM_MAGIC = b"\xff\xff\xff\xff"
@@ -35,12 +35,10 @@ def write_ipc_stream(table: pa.Table, file: BinaryIO) -> None:
 
 
 def read_ipc_file(data: pa.Buffer) -> pa.Table:
-    check_file_seal(data, FILE_MAGIC)
     return pa.ipc.open_file(data).read_all()
 
 
 def read_ipc_stream(data: pa.Buffer) -> pa.Table:
-    check_stream_seal(data)
     source = pa.BufferReader(data)
     reader = pa.ipc.open_stream(source)
     batches, end = [], source.tell()

@@ -7,17 +7,16 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 
 from mpdit.arrow_buffers import whole
+from mpdit.errors import InputError
+from mpdit.files.background import beside
+from mpdit.files.encodings import packing
 from mpdit.files.records import column_name
-from mpdit.files.seal import SealingSink, check_file_seal
+from mpdit.files.repeated_text import coded_leaves, spelt_out, with_fields_spelt_out
+from mpdit.files.seal import SealingSink
 
 MAGIC = b"PAR1"
 _GROUP_SIZE = 1 << 19
-# Ids and rows rise, and neighbouring names share their beginnings. All else goes through dictionaries.
-_DELTA_ENCODINGS = {
-    "id": "DELTA_BINARY_PACKED",
-    "name": "DELTA_BYTE_ARRAY",
-    "rows.list.element": "DELTA_BINARY_PACKED",
-}
+_LARGE_TABLE = 50_000  # records
 # Much quicker to read as dictionaries.
 _FEW_WORDS = ("kind", "sense", "status")
 # Parquet has no such types and stores a finer or coarser unit.
@@ -27,15 +26,12 @@ _WIDENED = (pa.types.is_timestamp, pa.types.is_time32, pa.types.is_date64)
 def write_parquet(table: pa.Table, file: BinaryIO) -> None:
     import pyarrow.parquet as pq
 
-    leaves = [leaf for field in table.schema for leaf in _leaves(field)]
     sink = SealingSink(file)
     with pq.ParquetWriter(
         pa.PythonFile(sink, "w"),
         table.schema,
-        compression="zstd",
-        use_dictionary=[leaf for leaf in leaves if leaf not in _DELTA_ENCODINGS],
-        column_encoding={leaf: _DELTA_ENCODINGS[leaf] for leaf in leaves if leaf in _DELTA_ENCODINGS},
         write_page_checksum=True,
+        **packing(table),
     ) as writer:
         try:
             writer.write_table(table, row_group_size=_GROUP_SIZE)
@@ -48,14 +44,13 @@ def read_parquet(data: pa.Buffer) -> pa.Table:
     """The columns that the format knows."""
     import pyarrow.parquet as pq
 
-    check_file_seal(data, MAGIC)
     metadata = pq.read_metadata(pa.BufferReader(data))
     try:
-        return _read(data, metadata, [name for name in _FEW_WORDS if name in metadata.schema.names])
+        return _read(data, metadata, coded_leaves(metadata) | set(_FEW_WORDS))
     except (OSError, pa.ArrowException) as error:
         if not is_unsupported(error):
             raise
-    return _read(data, metadata, [])  # not every encoding can be read into a dictionary
+    return _read(data, metadata, set())  # not every encoding can be read into a dictionary
 
 
 def is_unsupported(error: Exception) -> bool:
@@ -63,31 +58,48 @@ def is_unsupported(error: Exception) -> bool:
     return isinstance(error, pa.ArrowNotImplementedError) or "not yet implemented" in str(error).lower()
 
 
-def _read(data: pa.Buffer, metadata: Any, dictionaries: list[str]) -> pa.Table:
+def _read(data: pa.Buffer, metadata: Any, coded: set[str]) -> pa.Table:
+    """Of the `coded` leaves, those of plain text are read as dictionaries."""
+    fields = [field for field in _opened(data, metadata, []).schema_arrow if column_name(field.name)]
+    nested = {field.name: field.type for field in fields if column_name(field.name) == "index"}
+    flat = list(dict.fromkeys(field.name for field in fields if field.name not in nested))
+    texts = [field.name for field in fields if field.name in coded and field.type == pa.string()]
+
+    def read_labels() -> dict[str, pa.ChunkedArray]:
+        groups = metadata.num_row_groups
+        return {name: _labels(data, metadata, name, kind, coded) for name, kind in nested.items() if groups}
+
+    with beside(read_labels, is_large=metadata.num_rows > _LARGE_TABLE) as labels:
+        table = _opened(data, metadata, texts).read(flat)
+        for place, (name, column) in enumerate(zip(table.column_names, table.columns, strict=True)):
+            if name == "name" and name in texts and pa.types.is_dictionary(column.type):
+                table = table.set_column(place, name, spelt_out(column.chunks))
+        for name, index in labels().items():
+            table = table.append_column(name, _as_written(name, index, metadata.metadata or {}))
+    return table.replace_schema_metadata(metadata.metadata)
+
+
+def _labels(data: pa.Buffer, metadata: Any, name: str, kind: pa.DataType, coded: set[str]) -> pa.ChunkedArray:
+    fields = list(kind) if pa.types.is_struct(kind) else []
+    texts = {field.name for field in fields if f"{name}.{field.name}" in coded and field.type == pa.string()}
+    file = _opened(data, metadata, [f"{name}.{text}" for text in texts])
+    # pyarrow cannot read a dictionary inside a struct from several row groups at once.
+    groups = [file.read_row_group(k, [name], use_threads=False) for k in range(file.num_row_groups)]
+    if groups[0].num_columns > 1:
+        raise InputError(f"there are two columns called `{name}`; keep one")
+    index = pa.concat_tables(groups).column(0)
+    return with_fields_spelt_out(index.chunks, texts) if texts else index
+
+
+def _opened(data: pa.Buffer, metadata: Any, dictionaries: list[str]) -> Any:
     import pyarrow.parquet as pq
 
-    names = [name for name in metadata.schema.to_arrow_schema().names if column_name(name)]
-    file = pq.ParquetFile(
+    return pq.ParquetFile(
         pa.BufferReader(data),
         metadata=metadata,
         read_dictionary=dictionaries,
         page_checksum_verification=True,
     )
-    nested = [name for name in names if column_name(name) == "index"]
-    table = file.read([name for name in dict.fromkeys(names) if name not in nested])
-    # pyarrow cannot read a dictionary inside a struct from several row groups at once.
-    groups = [file.read_row_group(k, nested) for k in range(file.num_row_groups) if nested]
-    if groups:
-        labels = pa.concat_tables(groups)
-        for name, column in zip(labels.column_names, labels.columns, strict=True):
-            table = table.append_column(name, _as_written(name, column, metadata.metadata or {}))
-    return table.replace_schema_metadata(metadata.metadata)
-
-
-def _leaves(field: pa.Field) -> list[str]:
-    if pa.types.is_struct(field.type):
-        return [f"{field.name}.{child.name}" for child in field.type]
-    return [f"{field.name}.list.element" if pa.types.is_list(field.type) else field.name]
 
 
 def _as_written(name: str, index: pa.ChunkedArray, metadata: dict[bytes, bytes]) -> pa.ChunkedArray:

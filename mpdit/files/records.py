@@ -13,6 +13,7 @@ from mpdit.errors import InputError
 from mpdit.files._words import classify
 from mpdit.files.cells import as_integers, as_strings, is_blank
 from mpdit.files.paths import Content
+from mpdit.files.soundness import check_sound
 from mpdit.labels import quoted
 
 KINDS = ("objective", "constraint", "variable")
@@ -82,7 +83,7 @@ class Records:
 
     def texts(self, column: str, group: Group) -> pa.Array:
         cells = self.cells(column, group)
-        _validate(column, cells)
+        check_sound(column, cells)
         return as_strings(cells, column)
 
     def objective_text(self, column: str) -> str | None:
@@ -151,32 +152,15 @@ def _columns(table: pa.Table, content: Content) -> dict[str, pa.ChunkedArray]:
 
 
 def _sound(name: str, column: pa.ChunkedArray, length: int) -> pa.ChunkedArray:
-    """The column, safe to index: Arrow trusts the offsets in what it reads."""
+    """The column, safe to index."""
     if len(column) != length:
         raise InputError(f"the column `{name}` is damaged: it has {len(column)} rows of {length}")
     for chunk in column.chunks:
-        _validate(name, chunk, full=name not in _OBJECTIVE_ONLY or column.null_count < length - 1)
+        check_sound(name, chunk, full=name not in _OBJECTIVE_ONLY or column.null_count < length - 1)
     # Arrow cannot select from views, nor join the dictionaries of a column's pieces in every case.
     if name == "name" and is_text(column.type) and column.type != pa.string():
         return pa.chunked_array([as_strings(chunk, name) for chunk in column.chunks], pa.string())
     return column
-
-
-def _validate(name: str, array: pa.Array, full: bool = True) -> None:
-    try:
-        array.validate()
-        if full and not _is_sound_ascii(array):
-            array.validate(full=True)
-    except pa.ArrowException as error:
-        raise InputError(f"the column `{name}` is damaged (Arrow says {quoted(str(error))})") from None
-
-
-def _is_sound_ascii(array: pa.Array) -> bool:
-    """A short cut for the usual text: Arrow's check, string by string, takes longer than the whole load."""
-    if array.type != pa.string() or len(array) == 0 or array.buffers()[0] is not None:
-        return False
-    offsets, text = string_buffers(array)
-    return bool(np.all(offsets[:-1] <= offsets[1:]) and text.max(initial=0) < 128)
 
 
 def _kind_codes(column: pa.ChunkedArray) -> NDArray[np.uint8]:

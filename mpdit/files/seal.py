@@ -2,7 +2,7 @@
 
 The seal stands where no reader takes it for content: just before the footer of a Parquet or Arrow file, and
 on a last, empty batch of a stream. A tool that rewrites the table therefore drops the seal, though it may
-keep the metadata, and the edited file loads. A seal that is there is checked before any byte is parsed.
+keep the metadata, and the edited file loads. A seal that is there is checked, and its verdict comes first.
 """
 
 import re

@@ -1,0 +1,59 @@
+"""How each column of a table is packed in Parquet. The choice depends on the table alone."""
+
+from typing import Any
+
+import pyarrow as pa
+
+_ROWS, _VALUES = "rows.list.element", "values.list.element"
+_NAMES_SAMPLED = 256
+_RECORDS_TRIED = 4096
+_SMALLEST_TRIED = 8 * _RECORDS_TRIED
+
+
+def packing(table: pa.Table) -> dict[str, Any]:
+    """The options of pyarrow's writer.
+
+    Ids and rows rise, and neighbouring names share their beginnings, so these are stored as differences. All
+    else goes through dictionaries, as do the names of families. Rows whose patterns repeat are left plain.
+    """
+    deltas = {"id": "DELTA_BINARY_PACKED"}
+    if not _repeats_much(table["name"]):
+        deltas["name"] = "DELTA_BYTE_ARRAY"
+    if "rows" in table.column_names and not _rows_repeat(table):
+        deltas[_ROWS] = "DELTA_BINARY_PACKED"
+    leaves = [leaf for field in table.schema for leaf in _leaves(field)]
+    return {
+        "compression": "zstd",
+        "compression_level": {leaf: 3 if leaf in (_ROWS, _VALUES) else 1 for leaf in leaves},
+        "use_dictionary": [leaf for leaf in leaves if leaf not in deltas and leaf != _ROWS],
+        "column_encoding": deltas,
+        "write_statistics": [leaf for leaf in leaves if leaf not in (_ROWS, _VALUES)],
+    }
+
+
+def _repeats_much(names: pa.ChunkedArray) -> bool:
+    sample = [names[k].as_py() for k in range(0, len(names), len(names) // _NAMES_SAMPLED + 1)]
+    return len(set(sample)) <= len(sample) // 4
+
+
+def _rows_repeat(table: pa.Table) -> bool:
+    """Whether compression alone does better than differences, on records from three places."""
+    import pyarrow.parquet as pq
+
+    if table.num_rows < _SMALLEST_TRIED:
+        return False
+    rows = table.select(["rows"])
+    sample = pa.concat_tables([rows.slice(table.num_rows * k // 8, _RECORDS_TRIED) for k in (3, 5, 7)])
+
+    def size(encoding: str) -> int:
+        sink = pa.MockOutputStream()
+        pq.write_table(sample, sink, compression="zstd", use_dictionary=False, column_encoding=encoding)
+        return int(sink.size())
+
+    return size("PLAIN") < size("DELTA_BINARY_PACKED")
+
+
+def _leaves(field: pa.Field) -> list[str]:
+    if pa.types.is_struct(field.type):
+        return [f"{field.name}.{child.name}" for child in field.type]
+    return [f"{field.name}.list.element" if pa.types.is_list(field.type) else field.name]

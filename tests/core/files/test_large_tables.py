@@ -1,0 +1,95 @@
+"""The quicker ways that are taken with large tables give the same problems and the same refusals."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+import scipy.sparse
+
+import mpdit
+from mpdit.files import containers, parquet
+from mpdit.files.repeated_text import spelt_out
+from mpdit.files.soundness import check_sound
+
+COUNT = 40_000
+
+
+def families(rows):
+    """Variables of two families, with text labels that are short, long, empty and missing."""
+    words = pa.array(["", "maize", "a label of more than sixteen bytes", "größe", None])
+    choices = np.arange(COUNT)
+    matrix = scipy.sparse.csc_array((np.ones(rows.size), rows.ravel(), np.arange(COUNT + 1) * rows.shape[1]))
+    return mpdit.Problem(
+        np.ones(COUNT),
+        matrix,
+        constraint_names="limit",
+        variable_names=pa.array(["area", "herd"]).take(choices * 2 // COUNT),
+        variable_index={
+            "crop": words.take(choices % 5),
+            "year": choices % 3,
+            "zone": words[:4].dictionary_encode().take(choices % 4),
+        },
+    )
+
+
+@pytest.fixture(scope="module")
+def problem():
+    return families(np.tile([0, 700, 701, 950], (COUNT, 1)))
+
+
+@pytest.fixture(autouse=True)
+def small_thresholds(monkeypatch):
+    monkeypatch.setattr(containers, "_LARGE_FILE", 0)
+    monkeypatch.setattr(parquet, "_LARGE_TABLE", 0)
+    monkeypatch.setattr(parquet, "_GROUP_SIZE", 9_000)
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "arrow"])
+def test_a_round_trip_gives_the_same_problem_and_bytes(tmp_path, problem, suffix):
+    first, second = tmp_path / f"a.lp.{suffix}", tmp_path / f"b.lp.{suffix}"
+    mpdit.write_problem(problem, first)
+    assert mpdit.read_problem(first) == problem
+    mpdit.write_problem(mpdit.read_problem(first), second)
+    assert first.read_bytes() == second.read_bytes()
+
+
+def test_rows_are_stored_in_the_way_that_suits_them(tmp_path, problem):
+    scattered = np.cumsum(np.random.default_rng(0).integers(1, 8, (COUNT, 40)), axis=1)
+    bands = families(scattered + 4 * np.arange(COUNT)[:, None])
+    for given, is_delta in (problem, False), (bands, True):
+        mpdit.write_problem(given, tmp_path / "a.lp.parquet")
+        group = pq.read_metadata(tmp_path / "a.lp.parquet").row_group(0)
+        assert ("DELTA_BINARY_PACKED" in group.column(group.num_columns - 2).encodings) == is_delta
+
+
+@pytest.mark.parametrize("share", [0.001, 0.1, 0.3, 0.5, 0.9])
+def test_the_checksum_has_the_first_word_on_damage(tmp_path, problem, share):
+    mpdit.write_problem(problem, tmp_path / "a.lp.arrow")
+    content = bytearray((tmp_path / "a.lp.arrow").read_bytes())
+    content[int(share * len(content))] ^= 0x80
+    (tmp_path / "a.lp.arrow").write_bytes(content)
+    with pytest.raises(mpdit.InputError, match="checksum does not match"):
+        mpdit.read_problem(tmp_path / "a.lp.arrow")
+
+
+@pytest.mark.parametrize("code", [-1, 2])
+def test_a_code_outside_its_dictionary(code):
+    words = pa.DictionaryArray.from_arrays(pa.array([0, code], pa.int32()), ["a", "b"], safe=False)
+    with pytest.raises(ValueError, match="not in its dictionary"):
+        spelt_out([words])
+
+
+@pytest.mark.parametrize(
+    ("offsets", "text", "nulls"),
+    [([0, 3, 2, 3], b"abc", 1), ([0, 1, 2, 3], b"a\xffc", 1), ([0, 1, 2, 3], b"abc", 2)],
+)
+def test_damaged_text_is_found_inside_a_struct_and_a_list(offsets, text, nulls):
+    buffers = [pa.py_buffer(each) for each in (b"\x03", np.array(offsets, np.int32), text)]
+    words = pa.Array.from_buffers(pa.string(), 3, buffers, null_count=nulls)
+    for array in (
+        words,
+        pa.StructArray.from_arrays([words], ["crop"]),
+        pa.ListArray.from_arrays([0, 3], words),
+    ):
+        with pytest.raises(mpdit.InputError, match="damaged"):
+            check_sound("index", array)
