@@ -13,7 +13,7 @@ from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
 from mpdit._buffers cimport doubles, ints, longs
-from mpdit.text._growing cimport append_double, append_int, bytes_in, doubles_in, grow, ints_in
+from mpdit.text._growing cimport append_int, bytes_in, doubles_in, grow, ints_in
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from mpdit.errors import InputError
 
 cdef enum:
     LONGEST_SEARCHED = 32
+    ROOM = 4096  # entries that the arrays grow by at once
 
 
 @cython.final
@@ -46,9 +47,12 @@ cdef class MatrixBuilder:
         cdef int earlier = self.earlier_entry(row, ints_in(self.starts)[column])
         if earlier >= 0:
             return self.repeat(earlier, column, value, line)
+        if self.entry_count % ROOM == 0:
+            grow(self.rows, ROOM * sizeof(int))
+            grow(self.values, ROOM * sizeof(double))
+        ints_in(self.rows)[self.entry_count], doubles_in(self.values)[self.entry_count] = row, value
         self.entry_count += 1
-        append_int(self.rows, row)
-        return append_double(self.values, value)
+        return 0
 
     cdef int earlier_entry(self, int row, int start) noexcept:
         """The newest column's entry in this row. If there is none, -1, and the next entry must be it."""

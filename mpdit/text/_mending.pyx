@@ -52,11 +52,13 @@ def mended(names, rules, str prefix):
 
 
 cdef void expect(NameTable table, const Strings* given, Py_ssize_t first) noexcept:
+    """Bring into the cache what claiming the next names will read."""
     cdef Span[MOST_EXPECTED] names
+    cdef int[MOST_EXPECTED] numbers
     cdef int k, count = min(given.count - first, <Py_ssize_t> MOST_EXPECTED)
     for k in range(count):
         names[k] = string_at(given, first + k)
-    table.expect(names, count)
+    table.find_all(names, count, numbers)
 
 
 cdef class Mender:

@@ -23,6 +23,6 @@ cdef class NameTable:
     cdef Span name(self, int number) noexcept
     cdef int find(self, Span name) noexcept
     cdef int intern(self, Span name) except -1
-    cdef void expect(self, const Span* names, int count) noexcept
+    cdef void find_all(self, const Span* names, int count, int* numbers) noexcept
     cdef Slot* slot_for(self, Span name, uint32_t digest) noexcept
     cdef int resize(self, size_t size) except -1

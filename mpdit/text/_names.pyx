@@ -23,9 +23,6 @@ from mpdit.errors import InputError
 from mpdit.text.faults import long_word
 from mpdit.text.limits import LONGEST_NAME
 
-cdef enum:
-    FITS_IN_CACHE = 8192  # names
-
 
 @cython.final
 cdef class NameTable:
@@ -75,17 +72,16 @@ cdef class NameTable:
             self.resize(2 * (self.mask + 1))
         return self.count - 1
 
-    cdef void expect(self, const Span* names, int count) noexcept:
-        """Bring into the cache what looking up these names will read. At most MOST_EXPECTED of them.
+    cdef void find_all(self, const Span* names, int count, int* numbers) noexcept:
+        """The number of each of at most MOST_EXPECTED names, or -1; rarely also for a name that is there.
 
         In a large table a look-up waits for memory three times. Here many wait at once.
         """
         cdef uint32_t[MOST_EXPECTED] digests
-        cdef const int* offsets[MOST_EXPECTED]
+        cdef const int* offsets = ints_in(self.offsets)
+        cdef const char* characters = bytes_in(self.characters)
         cdef size_t place
-        cdef int k, found = 0
-        if self.count < FITS_IN_CACHE:
-            return
+        cdef int k
         for k in range(count):
             digests[k] = digest_of(names[k], self.seed)
             prefetch(self.slots + (digests[k] & self.mask))
@@ -93,12 +89,13 @@ cdef class NameTable:
             place = digests[k] & self.mask
             while self.slots[place].ordinal and self.slots[place].digest != digests[k]:
                 place = (place + 1) & self.mask
-            if self.slots[place].ordinal:
-                offsets[found] = ints_in(self.offsets) + self.slots[place].ordinal - 1
-                prefetch(offsets[found])
-                found += 1
-        for k in range(found):
-            prefetch(bytes_in(self.characters) + offsets[k][0])
+            numbers[k] = self.slots[place].ordinal - 1
+            prefetch(offsets + max(numbers[k], 0))
+        for k in range(count):
+            prefetch(characters + offsets[max(numbers[k], 0)])
+        for k in range(count):
+            if numbers[k] >= 0 and not same(self.name(numbers[k]), names[k]):
+                numbers[k] = -1
 
     cdef Slot* slot_for(self, Span name, uint32_t digest) noexcept:
         """The slot that holds the name, or the empty one that would."""

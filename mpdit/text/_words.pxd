@@ -1,6 +1,24 @@
 """Lines of UTF-8 text and the words on them. Spaces and control characters are blank."""
 
-from libc.string cimport memcmp, strlen
+from libc.stdint cimport uint64_t
+from libc.string cimport memcmp, memcpy, strlen
+
+cdef extern from *:
+    """
+    #include <stdint.h>
+    /* The place of the first byte below 33 among eight, or 8. */
+    static inline int mpdit_first_blank(uint64_t bytes) {
+    #if defined(__GNUC__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+        uint64_t marks = (bytes - 0x2121212121212121ULL) & ~bytes & 0x8080808080808080ULL;
+        return marks ? __builtin_ctzll(marks) / 8 : 8;
+    #else
+        int place = 0;
+        while (place < 8 && ((const unsigned char*) &bytes)[place] > 32) place++;
+        return place;
+    #endif
+    }
+    """
+    int first_blank "mpdit_first_blank"(uint64_t bytes) noexcept nogil
 
 cdef enum:
     MOST_WORDS = 8
@@ -25,8 +43,27 @@ cdef inline bint is_blank(char character) noexcept nogil:
     return <unsigned char> character <= 32
 
 
-cdef inline void split_line(const char* start, Line* line) noexcept nogil:
-    """Find the first words of the line at `start`, which must end in a line feed."""
+cdef inline uint64_t eight_bytes(const char* text) noexcept nogil:
+    cdef uint64_t value = 0
+    memcpy(&value, text, 8)
+    return value
+
+
+cdef inline const char* next_blank(const char* at, const char* end) noexcept nogil:
+    """There must be one before `end`. Eight bytes are judged at once."""
+    cdef int place
+    while end - at >= 8:
+        place = first_blank(eight_bytes(at))
+        if place < 8:
+            return at + place
+        at += 8
+    while not is_blank(at[0]):
+        at += 1
+    return at
+
+
+cdef inline void split_line(const char* start, const char* end, Line* line) noexcept nogil:
+    """Find the first words of the line at `start`, which must end in a line feed before `end`."""
     cdef const char* at = start
     cdef const char* word
     cdef int count = 0
@@ -36,8 +73,7 @@ cdef inline void split_line(const char* start, Line* line) noexcept nogil:
         if at[0] == c'\n':
             break
         word = at
-        while not is_blank(at[0]):
-            at += 1
+        at = next_blank(at, end)
         if at == word:
             at += 1
         elif count < MOST_WORDS:
@@ -55,7 +91,14 @@ cdef inline Span trimmed(Span text) noexcept nogil:
 
 
 cdef inline bint same(Span first, Span second) noexcept nogil:
-    return first.size == second.size and memcmp(first.start, second.start, first.size) == 0
+    cdef Py_ssize_t k = 0, last = first.size - 8
+    if first.size != second.size or last < 0:
+        return first.size == second.size and memcmp(first.start, second.start, first.size) == 0
+    while k < last:
+        if eight_bytes(first.start + k) != eight_bytes(second.start + k):
+            return False
+        k += 8
+    return eight_bytes(first.start + last) == eight_bytes(second.start + last)
 
 
 cdef inline char capital(char character) noexcept nogil:

@@ -112,6 +112,7 @@ cdef class Statements:
         cdef const char* stop = start + len(text) - margin
         cdef Token[MOST_EXPECTED] tokens
         cdef Span[MOST_EXPECTED] names
+        cdef int[MOST_EXPECTED] columns
         cdef int k, count = 1, name_count
         self.scanner.at = self.header_end = start
         while count:
@@ -122,8 +123,12 @@ cdef class Statements:
                 count += 1
                 if tokens[count - 1].kind == COMMENT:  # it may change how names are cut
                     break
-            self.columns.expect(names, name_count)
+            self.columns.find_all(names, name_count, columns)
+            name_count = 0
             for k in range(count):
+                if tokens[k].kind == WORD:
+                    tokens[k].column = columns[name_count]
+                    name_count += 1
                 if tokens[k].text.start >= self.header_end:
                     self.take(&tokens[k], frame)
         self.held = text[max(self.scanner.at, self.header_end) - start:]
@@ -345,6 +350,8 @@ cdef class Statements:
         return 0
 
     cdef int column_called(self, const Token* token) except -1:
+        if token.column >= 0:
+            return token.column
         cdef int count = self.columns.count, column = self.columns.intern(token.text)
         if column < count:
             return column

@@ -27,6 +27,7 @@ cdef struct Token:
     int64_t line
     bint opens_line
     bint is_indented
+    int column  # of a word, if the reader has found it already; else -1
 
 cdef struct Scanner:
     const char* at
@@ -50,6 +51,7 @@ cdef inline bint next_token(Scanner* scanner, const char* stop, Token* token) no
     scanner.at = at
     if at >= stop:
         return False
+    token.column = -1
     token.line, token.opens_line, token.is_indented = scanner.line, scanner.opens_line, scanner.is_indented
     if not (scanner.opens_line and scan_label(scanner, token)):
         token.kind = scan(scanner)

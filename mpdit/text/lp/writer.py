@@ -118,6 +118,7 @@ class _Printer:
         """An upper bound always comes with its lower one, since readers differ about a negative one alone."""
         lowers, uppers = self._problem.variable_lower, self._problem.variable_upper
         stated = np.flatnonzero(((lowers != 0) | (uppers != np.inf)) & ~is_binary)
+        self._tally.add(len(lowers) - len(stated))
         if len(stated):
             yield b"Bounds\n"
         for first in range(0, len(stated), _BATCH):

@@ -41,6 +41,11 @@ cdef class Sections:
     cdef bint sum_duplicates, between_markers
     cdef Section skipping  # the section whose latest named set is not its first
     cdef int column
+    # The words of a batch of lines that may be rows, their numbers, and where each line's stand among them.
+    cdef Span[MOST_EXPECTED + 2] guessed_rows
+    cdef int[MOST_EXPECTED] guessed_numbers
+    cdef int[BATCH] first_guesses
+    cdef int guess
 
     def __cinit__(self, mps_format, bint sum_duplicates, frozenset headers not None, notices):
         self.rows, self.columns, self.matrix = NameTable(), NameTable(), MatrixBuilder(sum_duplicates)
@@ -63,21 +68,24 @@ cdef class Sections:
         while at < end:
             count = 0
             while at < end and count < BATCH:
-                split_line(at, &lines[count])
+                split_line(at, end, &lines[count])
                 at += lines[count].text.size + 1
                 count += 1
-            self.expect_names(lines, count)
+            self.look_ahead(lines, count)
             for k in range(count):
+                self.guess = self.first_guesses[k]
                 self.read_line(&lines[k], other_line)
         for message, cases in self.further_cases.items():
             self.notices.add(message, "", cases)
 
-    cdef void expect_names(self, const Line* lines, int count) noexcept:
-        """Tell the tables which words are likely to be looked up. A wrong guess costs only time."""
-        cdef Span[MOST_EXPECTED] rows, columns
+    cdef void look_ahead(self, const Line* lines, int count) noexcept:
+        """Look up at once the words that are likely to be names. A wrong guess costs only time."""
+        cdef Span[BATCH] columns
+        cdef int[BATCH] numbers
         cdef Span column
         cdef int k, row_count = 0, column_count = 0
         for k in range(count):
+            self.first_guesses[k] = row_count
             if lines[k].count < 2:
                 continue
             if self.section == COLUMNS or self.section == BOUNDS:
@@ -86,13 +94,14 @@ cdef class Sections:
                     columns[column_count] = column
                     column_count += 1
             if self.section != BOUNDS:
-                rows[row_count] = lines[k].words[1]
+                self.guessed_rows[row_count] = lines[k].words[1]
                 row_count += 1
                 if lines[k].count == 5:
-                    rows[row_count] = lines[k].words[3]
+                    self.guessed_rows[row_count] = lines[k].words[3]
                     row_count += 1
-        self.rows.expect(rows, row_count)
-        self.columns.expect(columns, column_count)
+        self.guessed_rows[row_count] = self.guessed_rows[row_count + 1] = span(NULL, 0)
+        self.rows.find_all(self.guessed_rows, row_count, self.guessed_numbers)
+        self.columns.find_all(columns, column_count, numbers)
 
     cdef int read_line(self, const Line* line, object other_line) except -1:
         self.line_number += 1
@@ -251,7 +260,14 @@ cdef class Sections:
         return 0
 
     cdef int row_called(self, Span name) except -1:
-        cdef int row = self.rows.find(name)
+        """Called at most twice for a line."""
+        cdef Span guessed = self.guessed_rows[self.guess]
+        cdef int row = -1
+        if guessed.start == name.start and guessed.size == name.size:
+            row = self.guessed_numbers[self.guess]
+        self.guess += 1
+        if row < 0:
+            row = self.rows.find(name)
         if row < 0:
             raise messages.undeclared("row", text_of(name), "ROWS")
         return row
