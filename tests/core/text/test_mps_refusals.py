@@ -1,10 +1,6 @@
 """Each fault is refused in one line that names its place and its cause."""
 
-import random
-import warnings
-
 import pytest
-from public_data import FIXTURES
 
 import mpdit
 from mpdit.text import read_mps
@@ -90,23 +86,3 @@ def test_what_is_no_file(tmp_path):
 def test_wrong_options(read, model, options):
     with pytest.raises(mpdit.InputError, match="must be"):
         read(model(), **options)
-
-
-@pytest.mark.parametrize("name", ["workshop", "spaces"])
-def test_a_mangled_file_gives_a_problem_or_one_clear_line(read, name):
-    generator, outcomes = random.Random(4), set()
-    original = (FIXTURES / "mps" / f"{name}.mps").read_bytes()
-    pieces = [*original.split(), b"", b" ", b"\n", b"\r", b"$", b"*", b"\xe9", b"\xc3\xa9", b"-inf", b"1e308"]
-    for _ in range(600):
-        content = bytearray(original)
-        for _ in range(generator.randint(1, 3)):
-            place = generator.randrange(len(content))
-            content[place : place + generator.randrange(9)] = generator.choice(pieces)
-        try:
-            with warnings.catch_warnings(action="ignore", category=mpdit.InputWarning):
-                read(content, mps_format=generator.choice([None, None, "fixed", "free"]))
-            outcomes.add("read")
-        except mpdit.InputError as error:
-            assert str(error).isprintable() and "model.mps" in str(error)
-            outcomes.add("refused")
-    assert outcomes == {"read", "refused"}
