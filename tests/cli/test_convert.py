@@ -112,3 +112,25 @@ def test_a_refusal_leaves_every_file_as_it_was(source, target, cause, files):
     before = files()
     assert cause in refusal(run("convert", source, target))
     assert files() == before
+
+
+def test_lp_goes_in_and_out():
+    for source, target in pairwise([DEMO, "a.lp", "b.LP.zst", "c.lp.parquet"]):
+        assert run("convert", source, target).exit_code == 0
+    assert mpdit.read_problem("c.lp.parquet").fingerprint == mpdit.read_problem(DEMO).fingerprint
+    assert "mpdit convert a.lp a.lp.parquet" in run("solve", "a.lp").stderr
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("a.lp", "b.mps", "--objective", "cost"),
+        ("a.lp", "b.mps", "--mps-format", "free"),
+        (DEMO, "b.lp", "--fixed"),
+        (DEMO, "b.lp.arrow", "--portable"),
+    ],
+)
+def test_a_flag_for_another_form_is_refused(arguments):
+    result = run("convert", *arguments)
+    assert result.exit_code == 2
+    assert f"{arguments[2]} applies only where" in result.stderr
