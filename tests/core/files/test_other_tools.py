@@ -24,6 +24,11 @@ def by_pandas(source, target):
     pd.read_parquet(source).iloc[[3, 1, 0, 5, 4, 2]].to_parquet(target)
 
 
+def backwards(frame):
+    """Not `reverse`, on which Polars 1.33 panics if a struct has nulls and is in several pieces."""
+    return frame[list(range(len(frame)))[::-1]]
+
+
 def encoded(strings):
     def rewrite(source, target):
         encodings = dict.fromkeys(["kind", "name", "sense", "status"], strings) | {
@@ -50,12 +55,12 @@ REWRITES = {
     **{name: ("parquet", encoded(name)) for name in ("PLAIN", "DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY")},
     "duckdb": ("parquet", by_duckdb),
     "pandas": ("parquet", by_pandas),
-    "polars parquet": ("parquet", lambda a, b: pl.read_parquet(a).reverse().write_parquet(b)),
-    "polars file": ("arrow", lambda a, b: pl.read_ipc(a).reverse().write_ipc(b, compression="zstd")),
-    "polars stream": ("stream", lambda a, b: pl.read_ipc_stream(a).reverse().write_ipc_stream(b)),
+    "polars parquet": ("parquet", lambda a, b: backwards(pl.read_parquet(a)).write_parquet(b)),
+    "polars file": ("arrow", lambda a, b: backwards(pl.read_ipc(a)).write_ipc(b, compression="zstd")),
+    "polars stream": ("stream", lambda a, b: backwards(pl.read_ipc_stream(a)).write_ipc_stream(b)),
     "polars categories": (
         "arrow",
-        lambda a, b: pl.read_ipc(a).reverse().cast({pl.String: pl.Categorical}).write_ipc(b),
+        lambda a, b: backwards(pl.read_ipc(a)).cast({pl.String: pl.Categorical}).write_ipc(b),
     ),
     "pyarrow groups": ("parquet", lambda a, b: pq.write_table(pq.read_table(a), b, row_group_size=1)),
     "pyarrow feather": (
@@ -239,6 +244,6 @@ def test_unknown_columns_and_footer_keys_are_ignored(write, tmp_path):
     table = farm_solution().to_arrow()
     footer = json.loads(table.schema.metadata[b"mpdit"]) | {"conflict": {"irreducible": True}}
     footer["log"][0]["correctors"] = footer["residuals"]["integrality"] = 2
-    table = table.append_column("basis", pa.array([{"status": ["basic"]}] * 6))
+    table = table.append_column("history", pa.array([{"status": ["basic"]}] * 6))
     write(table.replace_schema_metadata({"mpdit": json.dumps(footer)}), tmp_path / "later")
     assert essence(mpdit.read_solution(tmp_path / "later")) == essence(farm_solution())

@@ -6,10 +6,10 @@ x <= 10 and integer, y >= -1, z free, b binary.
 
 import numpy as np
 import pytest
-from highs_model import highs_model
 from programs import run_program
 
 import mpdit
+from mpdit.bridges import to_highs
 
 # Each unit of x gains 3 and costs a unit of z; with x + y = 6 that leaves 12 + 2 + 4 b, and b = 1.
 OPTIMUM = 18
@@ -64,8 +64,7 @@ def by_linopy(path, highs):
 
 
 def by_highs(path, highs):
-    model = highs_model(MODEL)
-    highs.passModel(model)
+    highs.passModel(to_highs(MODEL, names=False).getLp())
     highs.changeColsIntegrality(2, np.array([0, 3], np.int32), np.ones(2, np.uint8))
     highs.writeModel(str(path))
 
@@ -88,7 +87,7 @@ def by_glpk(path, highs):
 def test_the_optimum_and_the_integers_arrive(tmp_path, highs, write, suffix):
     write(tmp_path / f"model{suffix}", highs)
     problem = mpdit.read_problem(tmp_path / f"model{suffix}")
-    highs.passModel(highs_model(problem))
+    highs = to_highs(problem.replace(integer=False))
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(OPTIMUM)
     assert sorted(problem.variable_upper[problem.integer]) == [1, 10]

@@ -6,10 +6,10 @@ import re
 import numpy as np
 import pytest
 import scipy.sparse
-from highs_model import highs_model
 from public_data import ABSENT, DATA, references, table
 
 import mpdit
+from mpdit.bridges import to_highs
 
 DIALECTS = [pytest.param(line, id=line["file"]) for line in table("dialects.tsv")] or [
     pytest.param(None, marks=ABSENT)
@@ -79,13 +79,13 @@ def test_round_trips(tmp_path, reference):
 
 @pytest.mark.filterwarnings("ignore::mpdit.InputWarning")
 @pytest.mark.parametrize("expected", DIALECTS)
-def test_dialects(highs, expected):
+def test_dialects(expected):
     path = DATA / "dialects" / expected["file"]
     if expected["status"] == "refused":
         with pytest.raises(mpdit.InputError, match=rf"line \d+: .*{re.escape(expected['cause'])}"):
             mpdit.read_problem(path)
         return
-    highs.passModel(highs_model(mpdit.read_problem(path)))
+    highs = to_highs(mpdit.read_problem(path).replace(integer=False))
     highs.run()
     assert highs.modelStatusToString(highs.getModelStatus()).lower() == expected["status"]
     if expected["objective"]:
