@@ -35,7 +35,7 @@ class StandardForm:
 
 
 class Standardisation:
-    """Turns a program into `form`, and points of `form` back. `constant` is what the form's objective lacks."""
+    """Turns a program into `form`, and points of `form` back. The form's objective lacks `constant`."""
 
     def __init__(self, program: Program) -> None:
         self._layout = layout = Layout(program)

@@ -6,9 +6,9 @@ crossed bounds and no zero entries. Nothing is shared between runs, and nothing 
 """
 
 cimport cython
-from libc.limits cimport INT_MAX
+from libc.limits cimport INT_MAX, UINT_MAX
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
@@ -18,31 +18,31 @@ import numpy as np
 
 from mpdit.solver.form.program import Program
 
-cdef double T[32]
-def tune(k, v):
-    old = T[k]
-    T[k] = v
-    return old
-for _k, _v in enumerate([0, 1, 2, 30, 1e9, 1e-2, 30, 1e9, 2, 2, 1e-9, 0.01]): T[_k] = _v
-
 cdef enum:
     NEGLIGIBLE_ENTRIES, EMPTY_ROWS, SINGLETON_ROWS, REDUNDANT_ROWS, FORCING_ROWS, IMPLIED_ROWS, TIGHT_ROWS
     PARALLEL_ROWS, DOUBLETON_EQUATIONS, FIXED_COLUMNS, EMPTY_COLUMNS, UNLOCKED_COLUMNS, DOMINATED_COLUMNS
-    SLACK_COLUMNS, FREE_SINGLETONS, FREE_COLUMNS, PARALLEL_COLUMNS
+    SLACK_COLUMNS, FREE_SINGLETONS, FREE_COLUMNS, PARALLEL_COLUMNS, IMPLIED_BOUNDS
     RULE_COUNT
 
 RULES = (
     "negligible entries", "empty rows", "singleton rows", "redundant rows", "forcing rows", "implied rows",
     "tight rows", "parallel rows", "doubleton equations", "fixed columns", "empty columns",
     "unlocked columns", "dominated columns", "slack columns", "free singletons", "free columns",
-    "parallel columns",
+    "parallel columns", "implied bounds",
 )
+# These change no coefficient and no cost, and conclude nothing from bounds that were themselves derived.
+HARMLESS_RULES = frozenset({
+    "empty rows", "singleton rows", "redundant rows", "forcing rows", "parallel rows", "fixed columns",
+    "empty columns", "unlocked columns",
+})
 
 include "store/arena.pxi"
 include "store/noise.pxi"
 include "store/activity.pxi"
 include "store/workspace.pxi"
 include "store/tape.pxi"
+include "store/effort.pxi"
+include "store/suspicion.pxi"
 include "store/edits.pxi"
 include "store/loading.pxi"
 include "store/multiples.pxi"
@@ -62,6 +62,7 @@ include "rules/parallel_rows.pxi"
 include "rules/parallel_columns.pxi"
 include "rules/implied_rows.pxi"
 include "rules/dominated_columns.pxi"
+include "rules/implied_bounds.pxi"
 include "schedule.pxi"
 
 
@@ -71,19 +72,23 @@ cdef class Reduction:
 
     cdef readonly object program
     cdef readonly dict counts
+    cdef readonly object suspicion
     cdef object original, kept_rows, kept_columns
     cdef list tape_blocks
     cdef Tape tape
 
-    def __init__(self, program, rules=RULES):
+    def __init__(self, program, rules=RULES, *, cautious=False, poll=None):
         cdef Work w
         cdef Arrays given = arrays_of(program)
         cdef int rule
         memset(&w, 0, sizeof(Work))
         w.m, w.n = program.shape
         w.constant, w.tape = program.constant, &self.tape
+        if cautious:
+            rules = HARMLESS_RULES.intersection(rules)
         for rule in range(RULE_COUNT):
             w.enabled[rule] = rules is RULES or RULES[rule] in rules
+        grant_effort(&w, given.starts[w.n], poll)
         blocks, self.tape_blocks = [], []
         w.arena = new_arena(blocks, room_needed(w.m, w.n, given.starts[w.n]))
         self.tape.arena = new_arena(self.tape_blocks, w.arena.block_size // 16 + 4096)
@@ -96,6 +101,7 @@ cdef class Reduction:
             if w.applied[rule]:
                 self.counts[RULES[rule]] = w.applied[rule]
         self.original = program
+        self.suspicion = (None, "unbounded", "infeasible")[self.tape.suspicion.kind]
         self.take_over(&w)
 
     cdef take_over(self, Work* w):
@@ -125,6 +131,17 @@ cdef class Reduction:
         """A direction of endless gain in the original, from one in the reduced program."""
         return self.restore(x, 0.0, 0.0, True)[0]
 
+    def suspected_ray(self):
+        """The ray of the original program that `suspicion` rests on, unchecked; None without a suspicion."""
+        if self.suspicion is None:
+            return None
+        m, n = self.original.shape
+        x, y, z = np.zeros(n), np.zeros(m), np.zeros(n)
+        cdef Point point = Point(doubles(x), doubles(y), doubles(z), True)
+        with nogil:
+            trace_suspicion(&self.tape.suspicion, &point)
+        return y if self.tape.suspicion.kind == INFEASIBLE else x
+
     cdef tuple restore(self, kept_x, kept_y, kept_z, bint is_ray):
         m, n = self.original.shape
         x, y, z = np.zeros(n), np.zeros(m), np.zeros(n)
@@ -133,5 +150,5 @@ cdef class Reduction:
         z.put(self.kept_columns, kept_z)
         cdef Point point = Point(doubles(x), doubles(y), doubles(z), is_ray)
         with nogil:
-            rewind_tape(&self.tape, &point)
+            rewind_tape(self.tape.last, &point)
         return x, y, z

@@ -1,16 +1,16 @@
 # The order of the rules. The cheap ones follow work lists; the others sweep the problem, round by round.
 
-# All rules together may visit each row, column and entry about this many times.
-cdef int EFFORT = 100
-# Rounds end with one that removes less than this share of the problem, or with this many.
-cdef double LEAST_PROGRESS = 0.01
-cdef int MOST_ROUNDS = 12
+# A sweep runs again once the problem has shrunk by the first share if its last run paid, or else the second.
+cdef double SOON = 0.02, LATE = 0.15
+# A run pays if it removes this share.
+cdef double PAYING = 0.005
 
 
 cdef int examine_row(Work* w, int i) except -1 nogil:
     cdef Line* row = &w.rows[i]
     if empty_row(w, i) or singleton_row(w, i) or redundant_row(w, i) or forcing_row(w, i):
         return 0
+    suspect_row(w, i)
     if row.count == 2 and is_equation(row) and w.enabled[DOUBLETON_EQUATIONS]:
         if not row.queued & IN_DOUBLETONS:
             row.queued |= IN_DOUBLETONS
@@ -32,19 +32,20 @@ cdef int follow_queues(Work* w) except -1 nogil:
         while w.column_queue.count and w.effort > 0:
             k = dequeue(&w.column_queue)
             w.columns[k].queued = 0
-            w.effort -= 1
+            glance(w)
             if w.columns[k].alive:
                 examine_column(w, k)
         while w.row_queue.count and w.effort > 0:
             k = dequeue(&w.row_queue)
             w.rows[k].queued &= ~IN_QUEUE
-            w.effort -= 1
+            glance(w)
             if w.rows[k].alive:
                 examine_row(w, k)
         if not w.column_queue.count:
             while w.doubletons.count and w.effort > 0:
                 k = dequeue(&w.doubletons)
                 w.rows[k].queued &= ~IN_DOUBLETONS
+                glance(w)
                 doubleton_equation(w, k)
     return 0
 
@@ -54,29 +55,42 @@ cdef inline double size_left(Work* w) noexcept nogil:
     return 10.0 * w.rows_left + 4.0 * w.columns_left + w.nonzeros
 
 
+ctypedef int (*Pass)(Work* w) except -1 nogil
+
+
+cdef struct Sweep:
+    Pass run
+    bint enabled
+    double due      # the size that the problem must have shrunk to for another run
+
+
+cdef int sweep_if_due(Work* w, Sweep* sweep) except -1 nogil:
+    cdef double before = size_left(w)
+    if not sweep.enabled or not 0 < before < sweep.due or w.effort <= 0:
+        return False
+    sweep.run(w)
+    follow_queues(w)
+    cdef bint paid = size_left(w) < (1 - PAYING) * before
+    sweep.due = (1 - (SOON if paid else LATE)) * before
+    return True
+
+
 cdef int reduce(Work* w) except -1 nogil:
-    cdef double before
-    cdef int _
-    w.effort = EFFORT * (w.nonzeros + w.m + w.n)
+    cdef Sweep[4] sweeps = [
+        Sweep(merge_parallel_rows, w.enabled[PARALLEL_ROWS], INFINITY),
+        Sweep(merge_parallel_columns, w.enabled[PARALLEL_COLUMNS], INFINITY),
+        Sweep(fix_dominated_columns, w.enabled[DOMINATED_COLUMNS] or w.enabled[TIGHT_ROWS], INFINITY),
+        Sweep(substitute_free_columns, w.enabled[FREE_COLUMNS] or w.enabled[FREE_SINGLETONS], INFINITY),
+    ]
+    cdef Sweep implied_rows = Sweep(drop_implied_rows, w.enabled[IMPLIED_ROWS], INFINITY)
+    cdef Sweep implied_bounds = Sweep(drop_implied_bounds, w.enabled[IMPLIED_BOUNDS], INFINITY)
+    cdef int k, runs = 1
     if w.enabled[NEGLIGIBLE_ENTRIES]:
         drop_negligible_entries(w)
     follow_queues(w)
-    for _ in range(MOST_ROUNDS):
-        before = size_left(w)
-        if w.enabled[PARALLEL_ROWS]:
-            merge_parallel_rows(w)
-            follow_queues(w)
-        if w.enabled[PARALLEL_COLUMNS]:
-            merge_parallel_columns(w)
-            follow_queues(w)
-        if w.enabled[DOMINATED_COLUMNS] or w.enabled[TIGHT_ROWS]:
-            fix_dominated_columns(w)
-            follow_queues(w)
-        substitute_free_columns(w)
-        follow_queues(w)
-        if w.enabled[IMPLIED_ROWS]:
-            drop_implied_rows(w)
-            follow_queues(w)
-        if size_left(w) >= (1 - T[11]) * before or w.effort <= 0:
-            break
-    return 0
+    while runs:
+        runs = 0
+        for k in range(4):
+            runs += sweep_if_due(w, &sweeps[k])
+        runs = runs or sweep_if_due(w, &implied_rows)
+    return sweep_if_due(w, &implied_bounds)

@@ -4,7 +4,8 @@
 # of an inequality from zero, it becomes an equation. The witnesses stay, so the duals of the reduced problem
 # obey the same bounds, and the signs come out right by themselves.
 
-cdef int COLUMN_SWEEPS = 2
+# A dual is kept from zero if it is kept beyond this.
+cdef double LEAST_DUAL = 1e-9
 
 
 cdef struct Tight:
@@ -15,7 +16,7 @@ cdef int fix_dominated_columns(Work* w) except -1 nogil:
     cdef Interval* box = <Interval*> w.numbers
     cdef int* is_witness = w.places
     cdef int* was_used = w.places + w.n     # whether a witness may have relied on the sign of a row's dual
-    cdef int i, j, _
+    cdef int i, j
     for i in range(w.m):
         box[i].lower = -INFINITY if finite(w.rows[i].upper) else 0
         box[i].upper = INFINITY if finite(w.rows[i].lower) else 0
@@ -23,13 +24,12 @@ cdef int fix_dominated_columns(Work* w) except -1 nogil:
     for j in range(w.n):
         if w.columns[j].count == 1:
             weigh_column(w, j, box, is_witness, was_used)
-    for _ in range(<int> T[9]):
-        for j in range(w.n):
-            if w.columns[j].count:
-                weigh_column(w, j, box, is_witness, was_used)
+    for j in range(w.n):
+        if w.columns[j].count:
+            weigh_column(w, j, box, is_witness, was_used)
     for i in range(w.m if w.enabled[TIGHT_ROWS] else 0):
         if w.rows[i].count and not is_equation(&w.rows[i]) and not was_used[i]:
-            if box[i].lower > T[10] or box[i].upper < -T[10]:
+            if box[i].lower > LEAST_DUAL or box[i].upper < -LEAST_DUAL:
                 make_tight(w, i, 1 if box[i].lower > 0 else -1)
     return 0
 
@@ -40,18 +40,20 @@ cdef inline int weigh_column(Work* w, int j, Interval* box, int* is_witness, int
     cdef double cost = clear_cost(w, j)
     cdef bint moved = False
     cdef int p, i, sign = 0
+    visit(w, column)
     if not is_witness[j] and w.enabled[DOMINATED_COLUMNS]:
         if fabs(column.lower) < FAR and is_below(&reach, cost):
             sign = 1
         elif fabs(column.upper) < FAR and is_above(&reach, cost):
             sign = -1
     if not sign:
-        if not finite(column.upper):
-            moved = tighten(column, &reach, cost, 1, box)
-        if not finite(column.lower):
-            if moved:
-                reach = reach_of(column, box)
-            moved |= tighten(column, &reach, cost, -1, box)
+        moved = tighten(
+            column,
+            &reach,
+            -INFINITY if finite(column.lower) else cost,
+            INFINITY if finite(column.upper) else cost,
+            box,
+        )
         is_witness[j] |= moved
     for p in range(column.count if moved else 0):
         i = column.entries[p].index

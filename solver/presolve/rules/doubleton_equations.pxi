@@ -13,8 +13,6 @@ cdef int doubleton_equation(Work* w, int i) except -1 nogil:
     if fabs(row.entries[p].value) < DOUBLETON_SHARE * fabs(row.entries[1 - p].value):
         p = 1 - p
     cdef Line* column = &w.columns[row.entries[p].index]
-    if column.count > T[7]:
-        return False
     cdef Interval term = times(column.lower, column.upper, row.entries[p].value)
     cdef double size = row.cancelled
     cdef double lower = minus(row.lower, term.upper, &size), upper = minus(row.lower, term.lower, &size)

@@ -10,6 +10,8 @@ cdef double PIVOT_SHARE = 1e-2
 cdef double IMPLYING_SHARE = 1e-5
 # Longer columns are not tried.
 cdef int LONGEST_SUBSTITUTED = 30
+# A substitution may add this many more entries than it removes.
+cdef int64_t MOST_FILL = 2
 
 
 cdef struct Exchange:
@@ -81,11 +83,9 @@ cdef bint fill_is_small(Work* w, int i, int j) noexcept nogil:
     """Whether the substitution adds few enough entries, beyond those that it removes."""
     cdef Line* row = &w.rows[i]
     cdef Line* column = &w.columns[j]
-    cdef int64_t allowed = <int64_t> T[0] + row.count + (column.count - 1 if is_equation(row) else <int> T[1])
+    cdef int64_t allowed = MOST_FILL + row.count + (column.count - 1 if is_equation(row) else 1)
     cdef int64_t unseen = <int64_t> (row.count - 1) * (column.count - 1)
     cdef int p, q
-    if column.count > 1 and row.count > T[4]:
-        return False
     for q in range(column.count):
         for p in range(row.count if column.entries[q].index != i else 0):
             if unseen <= allowed or allowed < 0:
@@ -104,10 +104,8 @@ cdef int choose_pivot(Work* w, int j) noexcept nogil:
     cdef int p, best = -1
     for p in range(column.count):
         row = &w.rows[column.entries[p].index]
-        length = row.count if is_equation(row) else row.count + T[2]
-        if not is_equation(row) and column.count > T[3]:
-            continue
-        if length < shortest and fabs(column.entries[p].value) >= T[5] * min(
+        length = row.count if is_equation(row) else row.count + 2
+        if length < shortest and fabs(column.entries[p].value) >= PIVOT_SHARE * min(
             largest, w.activities[column.entries[p].index].largest
         ):
             best, shortest = p, length
@@ -117,6 +115,7 @@ cdef int choose_pivot(Work* w, int j) noexcept nogil:
 cdef int free_column(Work* w, int j) except -1 nogil:
     cdef Line* column = &w.columns[j]
     cdef int rule = FREE_SINGLETONS if column.count == 1 else FREE_COLUMNS
+    visit(w, column)
     if not w.enabled[rule] or not is_implied(w, j, 1) or not is_implied(w, j, -1):
         return False
     cdef int p = choose_pivot(w, j)
@@ -135,12 +134,13 @@ cdef int substitute_free_columns(Work* w) except -1 nogil:
         line = &w.rows[i]
         if line.news & NEW_TO_SUBSTITUTION:
             line.news &= ~NEW_TO_SUBSTITUTION
+            visit(w, line)
             w.activities[i].largest = largest_entry(line)
             for p in range(line.count):
                 w.columns[line.entries[p].index].news |= NEW_TO_SUBSTITUTION
     for j in range(w.n):
         line = &w.columns[j]
-        if line.news & NEW_TO_SUBSTITUTION and 0 < line.count <= T[6] and w.effort > 0:
+        if line.news & NEW_TO_SUBSTITUTION and 0 < line.count <= LONGEST_SUBSTITUTED and w.effort > 0:
             line.news &= ~NEW_TO_SUBSTITUTION
             if line.count <= 2:
                 free_column(w, j)
@@ -148,6 +148,6 @@ cdef int substitute_free_columns(Work* w) except -1 nogil:
                 w.places[count] = j
                 count += 1
     for k in range(count):
-        if 0 < w.columns[w.places[k]].count <= T[6] and w.effort > 0:
+        if 0 < w.columns[w.places[k]].count <= LONGEST_SUBSTITUTED and w.effort > 0:
             free_column(w, w.places[k])
     return 0

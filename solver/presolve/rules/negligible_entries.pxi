@@ -10,7 +10,7 @@ cdef void drop_negligible_entries(Work* w) noexcept nogil:
     cdef Entry entry
     cdef double largest
     cdef int j, p
-    for j in range(w.n):
+    for j in range(w.n if w.smallest < DUST_SIZE else 0):
         column, largest = &w.columns[j], 0
         for p in range(column.count - 1, -1, -1):
             entry = column.entries[p]

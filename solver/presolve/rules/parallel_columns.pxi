@@ -46,20 +46,30 @@ cdef inline double extreme(Work* w, const Offer* offer, int way) noexcept nogil:
     return w.columns[offer.column].upper if way * offer.sign > 0 else w.columns[offer.column].lower
 
 
+cdef void suspect_trade(Work* w, const Offer* cheap, const Offer* dear) noexcept nogil:
+    """The first can take the place of the second without limit."""
+    cdef double gain = (dear.price - cheap.price) / (1 + fabs(dear.price) + fabs(cheap.price))
+    cdef double more = 1 / leading_value(&w.columns[cheap.column])
+    cdef double less = 1 / leading_value(&w.columns[dear.column])
+    suspect(w, UNBOUNDED, gain, cheap.column, more, dear.column, -less)
+
+
 cdef int fix_outbid(Work* w, const Offer* offers, int count, int way) except -1 nogil:
     """Going up the prices (way 1) or down, fix all that come after the first offer without limit."""
     cdef const Offer* offer
-    cdef bint is_outbid = False
+    cdef const Offer* endless = NULL
     cdef int k
     for k in range(count):
         offer = &offers[k if way > 0 else count - 1 - k]
         if not w.columns[offer.column].alive:
             continue
-        if is_outbid and fabs(extreme(w, offer, -way)) < FAR:
+        if endless != NULL and fabs(extreme(w, offer, -way)) < FAR:
             fix_at_bound(w, offer.column, way * offer.sign)
             w.applied[PARALLEL_COLUMNS] += 1
-        elif not finite(extreme(w, offer, way)):
-            is_outbid = True
+        elif endless != NULL and way > 0 and not finite(extreme(w, offer, -way)):
+            suspect_trade(w, endless, offer)
+        elif endless == NULL and not finite(extreme(w, offer, way)):
+            endless = offer
     return 0
 
 
@@ -79,13 +89,14 @@ cdef int settle_offers(Work* w, Offer* offers, int count) except -1 nogil:
 
 
 cdef int merge_parallel_columns(Work* w) except -1 nogil:
-    cdef int* following = link_multiples(w, w.columns, w.n, w.columns_left)
+    cdef int* following = w.places
     cdef Offer* offers = <Offer*> w.numbers
     cdef double leading, price
     cdef int first, j, count
-    for first in range(w.n if following != NULL else 0):
+    for first in range(w.n if link_multiples(w, w.columns, w.n, w.columns_left) else 0):
         j, count = first if following[first] >= 0 else -1, 0
         while j >= 0:
+            visit(w, &w.columns[j])
             leading = leading_value(&w.columns[j])
             price = clear_cost(w, j) / leading
             offers[count] = Offer(price, j, 1 if leading > 0 else -1)

@@ -14,7 +14,12 @@ cdef int merge_rows(Work* w, int kept, int dropped) except -1 nogil:
     cdef double cancelled = max(row.cancelled, other.cancelled / fabs(ratio))
     cdef Interval new = over(other.lower, other.upper, ratio)
     cdef MergedRow* record
+    cdef double sign, near, far, miss
     if not meet(&new, row, ROUNDING * cancelled, FORGIVEN / max(fabs(ratio), 1)):
+        sign = 1 if row.lower > new.upper else -1
+        near, far = (row.lower, new.upper) if sign > 0 else (row.upper, new.lower)
+        miss = fabs(near - far) / (1 + fabs(near) + fabs(far) + cancelled)
+        suspect(w, INFEASIBLE, miss, kept, sign, dropped, -sign / ratio)
         return False
     if new.lower > row.lower or new.upper < row.upper:
         record = <MergedRow*> push(w.tape, sizeof(MergedRow), undo_merged_row)
@@ -26,11 +31,12 @@ cdef int merge_rows(Work* w, int kept, int dropped) except -1 nogil:
 
 
 cdef int merge_parallel_rows(Work* w) except -1 nogil:
-    cdef int* following = link_multiples(w, w.rows, w.m, w.rows_left)
+    cdef int* following = w.places
     cdef int i, other
-    for i in range(w.m if following != NULL else 0):
+    for i in range(w.m if link_multiples(w, w.rows, w.m, w.rows_left) else 0):
         other = following[i]
         while other >= 0:
+            glance(w)
             w.applied[PARALLEL_ROWS] += merge_rows(w, i, other)
             following[other], other = -1, following[other]
     return 0

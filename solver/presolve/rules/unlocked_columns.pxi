@@ -23,6 +23,8 @@ cdef int release(Work* w, int j, double cost, int sign) except -1 nogil:
     if finite(bound) and (cost != 0 or -sign * bound < FAR):
         fix_at_bound(w, j, sign)
         return True
+    if not finite(bound) and cost != 0:
+        suspect(w, UNBOUNDED, fabs(cost) / (1 + fabs(cost) + column.cancelled), j, -sign, j, 0)
     if finite(bound) or cost != 0 or not column.count:
         return False
     while column.count:

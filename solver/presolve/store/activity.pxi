@@ -17,25 +17,32 @@ cdef struct Activity:
     double largest  # no coefficient of the row is larger
 
 
+cdef inline double kept_if(bint condition, double value) noexcept nogil:
+    """Else zero. Without a branch, since the signs of a matrix cannot be predicted."""
+    cdef uint64_t bits = 0
+    memcpy(&bits, &value, 8)
+    bits &= -<uint64_t> condition
+    memcpy(&value, &bits, 8)
+    return value
+
+
 cdef inline void count_term(Sum* total, double term, int sign) noexcept nogil:
     """Put a term in, with a sign of 1, or take it out, with -1."""
-    cdef double high, part
-    if not fabs(term) < ENDLESS:
-        total.endless += sign
-    elif term != 0:
-        total.size += sign * fabs(term)
-        term *= sign
-        high = total.high + term
-        part = high - total.high
-        total.low += (total.high - (high - part)) + (term - part)
-        total.high = high
+    cdef bint counts = fabs(term) < ENDLESS
+    term = sign * kept_if(counts, term)
+    cdef double high = total.high + term, part = high - total.high
+    total.endless += sign * (1 - counts)
+    total.size += sign * fabs(term)
+    total.low += (total.high - (high - part)) + (term - part)
+    total.high = high
 
 
 cdef inline void count_entry(
     Activity* activity, double value, double lower, double upper, int sign
 ) noexcept nogil:
-    count_term(&activity.least, value * (lower if value > 0 else upper), sign)
-    count_term(&activity.most, value * (upper if value > 0 else lower), sign)
+    cdef Interval term = times(lower, upper, value)
+    count_term(&activity.least, term.lower, sign)
+    count_term(&activity.most, term.upper, sign)
 
 
 cdef inline bint stays_within(const Sum* total, double bound, int side, double size) noexcept nogil:

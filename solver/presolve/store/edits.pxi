@@ -16,6 +16,7 @@ cdef void remove_row(Work* w, int i) noexcept nogil:
     cdef Line* row = &w.rows[i]
     cdef Entry entry
     cdef int p
+    w.effort -= row.count
     for p in range(row.count):
         entry = row.entries[p]
         unlink(&w.columns[entry.index], entry.twin, w.rows)
@@ -36,6 +37,7 @@ cdef void remove_column(Work* w, int j) noexcept nogil:
         count_in_row(w, entry.index, j, entry.value, -1)
         touch_row(w, entry.index)
     w.nonzeros -= column.count
+    w.effort -= column.count
     w.columns_left -= 1
     column.count, column.alive = 0, False
 

@@ -14,7 +14,8 @@ cdef struct Arrays:
 cdef Arrays arrays_of(program) except *:
     return Arrays(
         ints(program.starts), ints(program.indices), doubles(program.values), doubles(program.cost),
-        doubles(program.row_lower), doubles(program.row_upper), doubles(program.lower), doubles(program.upper),
+        doubles(program.row_lower), doubles(program.row_upper),
+        doubles(program.lower), doubles(program.upper),
     )
 
 
@@ -54,7 +55,7 @@ cdef inline Line new_line(Entry* entries, int count, int room, double lower, dou
 cdef int load(Work* w, const Arrays* given) except -1 nogil:
     """Every line starts out queued."""
     cdef int i, j, p, count
-    cdef double value
+    cdef double value, smallest = INFINITY
     cdef Line* row
     cdef Variable* variable
     allocate(w)
@@ -63,6 +64,8 @@ cdef int load(Work* w, const Arrays* given) except -1 nogil:
     memset(w.places, 0, w.m * sizeof(int))
     for p in range(w.nonzeros):
         w.places[given.indices[p]] += 1
+        smallest = min(smallest, fabs(given.values[p]))
+    w.smallest = smallest
     for i in range(w.m):
         w.rows[i] = new_line(entries, 0, w.places[i], given.row_lower[i], given.row_upper[i])
         entries += w.places[i]
@@ -82,11 +85,12 @@ cdef int load(Work* w, const Arrays* given) except -1 nogil:
             count_in_row(w, i, j, value, 1)
             w.activities[i].largest = max(w.activities[i].largest, fabs(value))
         entries += count
+        visit(w, &w.columns[j])
         touch_column(w, j)
     return 0
 
 
-cdef void unload(Work* w, Arrays* left, int* kept_rows, int* kept_columns) noexcept nogil:
+cdef int unload(Work* w, Arrays* left, int* kept_rows, int* kept_columns) except -1 nogil:
     """Fill arrays of the right sizes. Rows ascend within each column."""
     cdef int* ends = w.places
     cdef int i, j, p, q, k = 0
@@ -109,3 +113,5 @@ cdef void unload(Work* w, Arrays* left, int* kept_rows, int* kept_columns) noexc
                 ends[line.entries[p].index] = q + 1
                 left.indices[q], left.values[q] = k, line.entries[p].value
             k += 1
+            visit(w, line)
+    return 0

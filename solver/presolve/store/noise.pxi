@@ -36,9 +36,7 @@ cdef struct Interval:
 
 
 cdef inline Interval times(double lower, double upper, double factor) noexcept nogil:
-    if factor > 0:
-        return Interval(lower * factor, upper * factor)
-    return Interval(upper * factor, lower * factor)
+    return Interval(min(lower * factor, upper * factor), max(lower * factor, upper * factor))
 
 
 cdef inline Interval over(double lower, double upper, double divisor) noexcept nogil:

@@ -20,16 +20,12 @@ cdef inline Reach reach_of(const Line* line, const Interval* box) noexcept nogil
     for p in range(line.count):
         term = box[line.entries[p].index]
         term = times(term.lower, term.upper, line.entries[p].value)
-        if fabs(term.lower) < ENDLESS:
-            reach.least += term.lower
-            reach.least_size += fabs(term.lower)
-        else:
-            reach.endless_below += 1
-        if fabs(term.upper) < ENDLESS:
-            reach.most += term.upper
-            reach.most_size += fabs(term.upper)
-        else:
-            reach.endless_above += 1
+        reach.endless_below += not fabs(term.lower) < ENDLESS
+        reach.endless_above += not fabs(term.upper) < ENDLESS
+        term.lower = kept_if(fabs(term.lower) < ENDLESS, term.lower)
+        term.upper = kept_if(fabs(term.upper) < ENDLESS, term.upper)
+        reach.least, reach.least_size = reach.least + term.lower, reach.least_size + fabs(term.lower)
+        reach.most, reach.most_size = reach.most + term.upper, reach.most_size + fabs(term.upper)
         if reach.endless_below > 1 and reach.endless_above > 1:
             break
     return reach
@@ -43,8 +39,22 @@ cdef inline bint is_below(const Reach* reach, double bound) noexcept nogil:
     return not reach.endless_above and reach.most <= bound + ROUNDING * (reach.most_size + fabs(bound))
 
 
-cdef bint tighten(const Line* line, const Reach* reach, double bound, int side, Interval* box) noexcept nogil:
-    """Use that the line's sum is at most `bound` (side 1), or at least. Returns whether a bound has moved."""
+cdef inline bint tighten(
+    const Line* line, Reach* reach, double lower, double upper, Interval* box
+) noexcept nogil:
+    """Use that the line's sum lies between `lower` and `upper`. Returns whether a bound has moved."""
+    cdef bint moved = tighten_side(line, reach, upper, 1, box)
+    if reach.endless_above > 1 or lower <= -ENDLESS:
+        return moved
+    if moved:
+        reach[0] = reach_of(line, box)
+    return tighten_side(line, reach, lower, -1, box) or moved
+
+
+cdef bint tighten_side(
+    const Line* line, const Reach* reach, double bound, int side, Interval* box
+) noexcept nogil:
+    """`bound` is an upper one for side 1, and a lower one for -1."""
     cdef int endless = reach.endless_below if side > 0 else reach.endless_above
     if endless > 1 or not fabs(bound) < ENDLESS:
         return False

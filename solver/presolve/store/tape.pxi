@@ -19,15 +19,29 @@ cdef struct Header:
     Undo undo
 
 
-cdef struct Tape:
-    Arena arena
-    Header* last
-
-
 cdef struct Terms:
     double* values
     int* indices
     int count
+
+
+cdef enum:
+    NOTHING, UNBOUNDED, INFEASIBLE
+
+
+cdef struct Suspicion:
+    int kind
+    double strength     # the share by which a bound or a cost is missed
+    Header* last        # of the records that had been made by then
+    int lines[2]        # the ray's rows, or its columns,
+    double weights[2]   # and its entries there
+    Terms terms         # of the first row, if it is alone
+
+
+cdef struct Tape:
+    Arena arena
+    Header* last
+    Suspicion suspicion
 
 
 cdef inline void* push(Tape* tape, size_t size, Undo undo) except NULL nogil:
@@ -50,8 +64,7 @@ cdef int keep_terms(Tape* tape, Terms* terms, const Line* line, int but) except 
     return 0
 
 
-cdef void rewind_tape(const Tape* tape, Point* point) noexcept nogil:
-    cdef Header* header = tape.last
+cdef void rewind_tape(Header* header, Point* point) noexcept nogil:
     while header != NULL:
         header.undo(header + 1, point)
         header = header.earlier

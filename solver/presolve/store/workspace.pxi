@@ -13,8 +13,7 @@ cdef struct Entry:
 cdef enum:
     NEW_TO_SUBSTITUTION = 1
     NEW_TO_HASHING = 2
-    NEW_TO_SPARSIFYING = 4
-    NEW_TO_ALL = 7
+    NEW_TO_ALL = 3
 
 
 cdef struct Line:
@@ -44,10 +43,13 @@ cdef struct Work:
     Activity* activities
     Variable* variables
     double constant
+    double smallest     # of the entries that were loaded
     Queue row_queue, column_queue, doubletons
     int rows_left, columns_left
     int64_t nonzeros
-    int64_t effort      # the entries that may still be visited; this, not the clock, bounds the time
+    int64_t effort      # the visits that are left,
+    int64_t next_poll   # and how many will be at the next call of `poll`
+    void* poll
     double* numbers     # scratch for one pass: two for each row or column, whichever are more
     int* places         # and as many of these, and two more
     int* marks          # one for each; all are -1 between uses
@@ -97,8 +99,9 @@ cdef inline bint is_equation(const Line* row) noexcept nogil:
 
 cdef inline void count_locks(Variable* variable, const Line* row, double value, int sign) noexcept nogil:
     cdef int below = sign * (row.lower > -INFINITY), above = sign * (row.upper < INFINITY)
-    variable.locks_down += below if value > 0 else above
-    variable.locks_up += above if value > 0 else below
+    cdef int swapped = (value < 0) * (above - below)
+    variable.locks_down += below + swapped
+    variable.locks_up += above - swapped
 
 
 cdef inline void count_in_row(Work* w, int i, int j, double value, int sign) noexcept nogil:
