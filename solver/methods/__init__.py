@@ -9,9 +9,13 @@ from collections.abc import Callable, Iterator
 from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.interior.steps import Steps
-from mpdit.solver.methods import hopdm
+from mpdit.solver.methods import alpo, hopdm, quasicentral
 from mpdit.solver.newton.system import NewtonSystem
 
 Method = Callable[[StandardForm, Conditions, NewtonSystem], Iterator[Steps]]
 
-METHODS: dict[str, Method] = {"hopdm": hopdm.iterate}
+METHODS: dict[str, Method] = {
+    "hopdm": hopdm.iterate,
+    "alpo": alpo.iterate,
+    "quasicentral": quasicentral.iterate,
+}

@@ -1,0 +1,127 @@
+"""Algorithm 1 of Argáez, Méndez and Velázquez: Newton's method with a line search, towards the quasicentral path.
+
+That path is `A x = b, X z = μ e`. The dual equations are left out of it: one step length serves both sides,
+so their residual shrinks with the primal one, and starts no larger. Here the paper's `x` are the gaps, and
+its `z` their multipliers; an upper bound counts as one more primal equation.
+"""
+
+import logging
+from collections.abc import Iterator
+from math import sqrt
+
+import numpy as np
+
+from mpdit.arrays import Doubles
+from mpdit.solver.form.standard import StandardForm
+from mpdit.solver.interior._conditions import Conditions
+from mpdit.solver.interior._point import Direction, Point
+from mpdit.solver.interior.directions import Directions
+from mpdit.solver.interior.pace import Pace
+from mpdit.solver.interior.start import mehrotra_start
+from mpdit.solver.interior.steps import Steps
+from mpdit.solver.newton.system import NewtonSystem
+
+logger = logging.getLogger("mpdit.solver")
+
+# The paper's: the most of the way to a bound, the width of the neighbourhood, and the sufficient decrease.
+TAU, GAMMA, DECREASE = 0.99995, 0.5, 1e-4
+MOST_HALVINGS = 40
+# The next μ is this share of the proximity reached, but at least this share of the last.
+SIGMA, LEAST_SHARE = 0.1, 1e-3
+# A residual that is spared may fill this share of the neighbourhood.
+ROOM = 0.1
+
+
+def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> Iterator[Steps]:
+    point, direction = start(form, conditions, system), Direction(form, conditions.team)
+    yield 0.0, 0.0
+    directions, pace = Directions(form, conditions, system), Pace(conditions.mu)
+    merit = Merit(point, conditions.mu, float(np.square(primal_residuals(form, conditions)).sum()))
+    targets = np.empty(len(form.bounds))
+    while True:
+        if (proximity := merit.proximity()) <= GAMMA * merit.mu:
+            merit.mu = max(SIGMA * proximity, LEAST_SHARE * merit.mu)
+        targets.fill(merit.mu)
+        directions.linearise()
+        spared = min(*pace.shares_to_spare(conditions.mu, merit.mu), merit.share_that_fits())
+        conditions.spare(spared, spared)
+        directions.solve(targets, direction)
+        step = 0.0
+        if directions.polish(targets, direction):
+            step = merit.descend(direction, 1 - spared)
+        pace.advance((step, step))
+        conditions.measure(point)
+        if logger.isEnabledFor(logging.INFO):
+            logger.info("mu %.2e, merit %.6e, proximity %.2e", merit.mu, merit.excess(), merit.proximity())
+        yield step, step
+
+
+class Merit:
+    """Φ = ½ ‖A x − b‖² + Σ (x z − μ ln(x z)), at `point`. `infeasibility` is the squared norm in it."""
+
+    def __init__(self, point: Point, mu: float, infeasibility: float) -> None:
+        self._point, self.mu, self.infeasibility = point, mu, infeasibility
+
+    @property
+    def _products(self) -> Doubles:
+        return self._point.gaps * self._point.multipliers
+
+    def excess(self) -> float:
+        """Φ less its minimum, n μ (1 − ln μ), which it has on the path."""
+        ratios = self._products / self.mu
+        return self.infeasibility / 2 + self.mu * float((ratios - 1 - np.log(ratios)).sum())
+
+    def proximity(self) -> float:
+        """The weighted distance from the path, and the rate at which a Newton direction lowers Φ."""
+        products = self._products
+        return self.infeasibility + float((np.square(products - self.mu) / products).sum())
+
+    def share_that_fits(self) -> float:
+        """How much of the residual may stay, without keeping the point out of the neighbourhood."""
+        return sqrt(ROOM * GAMMA * self.mu / self.infeasibility) if self.infeasibility > 0 else 0.0
+
+    def descend(self, direction: Direction, removed: float) -> float:
+        """Steps 3 and 4, along a direction that removes this share of the residuals. Returns the step."""
+        point, products = self._point, self._products
+        dx, dz = direction.gaps / point.gaps, direction.multipliers / point.multipliers
+        rate = self.proximity() - (1 - removed) * self.infeasibility
+        step = min(TAU * min(direction.primal_limit, direction.dual_limit), 1.0)
+        for _ in range(MOST_HALVINGS):
+            # Φ's change is summed from relative changes: a difference of two values would lose its digits.
+            left = self.infeasibility * (1 - step * removed) ** 2
+            growth = step * (dx + dz + step * dx * dz)
+            barrier = products * growth - self.mu * (np.log1p(step * dx) + np.log1p(step * dz))
+            if (left - self.infeasibility) / 2 + barrier.sum() <= -DECREASE * step * rate:
+                point.move(direction, step, step)
+                self.infeasibility = left
+                return step
+            step /= 2
+        return 0.0
+
+
+def start(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> Point:
+    """Section 7: Mehrotra's point with y = 0, its `x` stretched until ‖e_d‖ ≤ ‖e_p‖. It is measured."""
+    point, bounded = mehrotra_start(form, system, conditions.team), form.one_sided + form.boxed
+    point.y.fill(0.0)
+    conditions.measure(point)
+    residuals = primal_residuals(form, conditions)
+    lack = float(conditions.column_residuals @ conditions.column_residuals - residuals @ residuals)
+    if lack > 0:
+        matrix, gaps = form.matrix, np.zeros(len(point.x))
+        gaps[:bounded] = point.gaps[:bounded]
+        terms = matrix.values * np.repeat(gaps, np.diff(matrix.starts))
+        slope = np.append(np.bincount(matrix.indices, terms, matrix.rows), gaps[form.one_sided : bounded])
+        # With ξ = 1 + t, equation (18) is ‖residuals − t slope‖² = ‖e_d‖².
+        a, b = float(slope @ slope), float(slope @ residuals)
+        t = (b + sqrt(b * b + a * lack)) / a if a > 0 else 0.0
+        point.x[:] += t * gaps
+        point.gaps[:bounded] *= 1 + t
+        conditions.measure(point)
+    return point
+
+
+def primal_residuals(form: StandardForm, conditions: Conditions) -> Doubles:
+    """e_p: of the rows, and of the upper bounds."""
+    point, bounded = conditions.point, form.one_sided + form.boxed
+    uppers = form.bounds[bounded:] - point.x[form.one_sided : bounded] - point.gaps[bounded:]
+    return np.append(conditions.row_residuals, uppers)
