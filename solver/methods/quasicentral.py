@@ -16,7 +16,6 @@ from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.interior._point import Direction, Point
 from mpdit.solver.interior.directions import Directions
-from mpdit.solver.interior.pace import Pace
 from mpdit.solver.interior.start import mehrotra_start
 from mpdit.solver.interior.steps import Steps
 from mpdit.solver.newton.system import NewtonSystem
@@ -28,14 +27,15 @@ TAU, GAMMA, DECREASE = 0.99995, 0.5, 1e-4
 MOST_HALVINGS = 40
 # The next μ is this share of the proximity reached, but at least this share of the last.
 SIGMA, LEAST_SHARE = 0.1, 1e-3
-# A residual that is spared may fill this share of the neighbourhood.
-ROOM = 0.1
+# The residuals are aimed not at zero, but at this share of their first proportion to μ, or at this share of
+# the neighbourhood if that is less. Where a problem has no interior, no point is both feasible and centred.
+LEAD, ROOM = 0.1, 0.1
 
 
 def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> Iterator[Steps]:
     point, direction = start(form, conditions, system), Direction(form, conditions.team)
     yield 0.0, 0.0
-    directions, pace = Directions(form, conditions, system), Pace(conditions.mu)
+    directions = Directions(form, conditions, system)
     merit = Merit(point, conditions.mu, float(np.square(primal_residuals(form, conditions)).sum()))
     targets = np.empty(len(form.bounds))
     while True:
@@ -43,13 +43,12 @@ def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) ->
             merit.mu = max(SIGMA * proximity, LEAST_SHARE * merit.mu)
         targets.fill(merit.mu)
         directions.linearise()
-        spared = min(*pace.shares_to_spare(conditions.mu, merit.mu), merit.share_that_fits())
+        spared = merit.share_to_spare()
         conditions.spare(spared, spared)
         directions.solve(targets, direction)
         step = 0.0
         if directions.polish(targets, direction):
             step = merit.descend(direction, 1 - spared)
-        pace.advance((step, step))
         conditions.measure(point)
         if logger.isEnabledFor(logging.INFO):
             logger.info("mu %.2e, merit %.6e, proximity %.2e", merit.mu, merit.excess(), merit.proximity())
@@ -61,6 +60,7 @@ class Merit:
 
     def __init__(self, point: Point, mu: float, infeasibility: float) -> None:
         self._point, self.mu, self.infeasibility = point, mu, infeasibility
+        self._first_proportion = infeasibility / mu / mu if mu > 0 else 0.0
 
     @property
     def _products(self) -> Doubles:
@@ -76,9 +76,12 @@ class Merit:
         products = self._products
         return self.infeasibility + float((np.square(products - self.mu) / products).sum())
 
-    def share_that_fits(self) -> float:
-        """How much of the residual may stay, without keeping the point out of the neighbourhood."""
-        return sqrt(ROOM * GAMMA * self.mu / self.infeasibility) if self.infeasibility > 0 else 0.0
+    def share_to_spare(self) -> float:
+        """How much of the residuals the next direction should leave standing."""
+        if not self.infeasibility > 0 < self.mu:
+            return 0.0
+        allowed = min(self._first_proportion * LEAD**2 * self.mu * self.mu, ROOM * GAMMA * self.mu)
+        return min(sqrt(allowed / self.infeasibility), 1.0)
 
     def descend(self, direction: Direction, removed: float) -> float:
         """Steps 3 and 4, along a direction that removes this share of the residuals. Returns the step."""

@@ -66,7 +66,9 @@ class Run:
         rhs = matrix @ np.where(is_bounded, rng.uniform(0.5, 2, 15), -20)
         cost = cost_scale * (matrix.T @ rng.normal(size=6) + is_bounded * rng.uniform(0.5, 2, 15))
         lower = np.where(is_bounded, 0, -np.inf)
-        problem = mpdit.Problem(cost, matrix, constraint_lower=rhs, constraint_upper=rhs, variable_lower=lower)
+        problem = mpdit.Problem(
+            cost, matrix, constraint_lower=rhs, constraint_upper=rhs, variable_lower=lower
+        )
         form, team = Standardisation(as_minimisation(problem)).form, Team(1)
         scaled = form.matrix
         self.a = scipy.sparse.csc_array((scaled.values, scaled.indices, scaled.starts), (6, 15)).toarray()
