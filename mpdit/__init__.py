@@ -37,7 +37,7 @@ _MODULES = {
     "write_problem": "files",
     "write_solution": "files",
 }
-_PACKAGES = ("generator", "solver", "reporter", "bridges", "engines")
+_PACKAGES = ("generator", "solver", "reporter", "bridges", "engines", "patches")
 
 if not TYPE_CHECKING:
 

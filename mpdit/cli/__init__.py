@@ -5,24 +5,23 @@ help and usage errors come at once.
 """
 
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any, NoReturn
 
 import click
 
 from mpdit._version import __version__
+from mpdit.cli import convert, generate, info, report, solve, verify
 from mpdit.cli.failures import reported_failures
 from mpdit.cli.signals import unwinding_on_signal
 
 __all__ = ["main"]
 
-_COMMANDS = ("generate", "convert", "info", "solve", "verify", "report")
+_COMMANDS = (generate.generate, convert.convert, info.info, solve.solve, verify.verify, report.report)
 _EXAMPLES = """\b
 Example:
-  mpdit convert farm.mps farm.lp.parquet
-  mpdit solve farm.lp.parquet
-  mpdit verify farm.lp.parquet farm.sol.parquet
+  mpdit generate transport -o plan.lp.parquet
+  mpdit solve plan.lp.parquet
+  mpdit report plan.sol.parquet
 
 'mpdit COMMAND --help' describes a command.
 """
@@ -38,14 +37,10 @@ class _Program(click.Group):
 @click.group(
     "mpdit",
     cls=_Program,
-    commands=[
-        getattr(import_module(f"mpdit.cli.{name}"), name)
-        for name in _COMMANDS
-        if find_spec(f"mpdit.cli.{name}")
-    ],
+    commands=_COMMANDS,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
     epilog=_EXAMPLES,
 )
 @click.version_option(__version__, message="mpdit %(version)s")
 def main() -> None:
-    """Solve linear programs kept in Parquet or Arrow files, and check the answers."""
+    """Generate linear programs from tables, solve them, check the answers and report on them."""

@@ -9,6 +9,7 @@ from mpdit.cli.integer_wording import checked_parts, integer_lines
 from mpdit.cli.json_output import json_option, print_json
 from mpdit.cli.mps_input import mps_input_options, refuse_unless_mps
 from mpdit.cli.numbers import TOLERANCE
+from mpdit.cli.patch_option import patch_option, patched
 from mpdit.cli.paths import FILE, reading
 from mpdit.cli.terminal import answer, warn
 from mpdit.cli.wording import counted, error_figures, objective_figure
@@ -35,10 +36,16 @@ Examples:
     type=TOLERANCE,
     help="Judge as if the solve had aimed at this. By default, the tolerance that SOLUTION records.",
 )
+@patch_option
 @mps_input_options
 @json_option
 def verify(
-    problem_path: str, solution_path: str, tolerance: float | None, as_json: bool, **mps_input: Any
+    problem_path: str,
+    solution_path: str,
+    tolerance: float | None,
+    patch: tuple[str, ...],
+    as_json: bool,
+    **mps_input: Any,
 ) -> None:
     """Recheck the verdict of SOLUTION on PROBLEM, from the values alone and without the solver.
 
@@ -53,9 +60,12 @@ def verify(
     refuse_unless_mps(problem_path, "PROBLEM", mps_input)
     with reading(problem_path, hidden=solution_path == "-"):
         problem = mpdit.read_problem(problem_path, **mps_input)
+    problem = patched(problem, patch)
     with reading(solution_path):
         solution = mpdit.read_solution(solution_path)
     check = mpdit.verify(problem, solution, tolerance=tolerance)
+    if not check.holds and not patch:
+        _warn_of_patches(problem, solution)
     _warn_of_loose_limit(check.limit, is_chosen=tolerance is not None)
     if solution.problem.shape == problem.shape:
         _warn_of_other_names(problem.constraints, solution.problem.constraints)
@@ -80,6 +90,14 @@ def verify(
     else:
         _print_outcome(problem, solution, check, is_integer=is_integer)
     click.get_current_context().exit(0 if check.holds else FAILED)
+
+
+def _warn_of_patches(problem: "Problem", solution: "Solution") -> None:
+    patches = solution.problem.provenance.get("patches")
+    if isinstance(patches, list) and patches != problem.provenance.get("patches"):
+        warn(
+            f"the solution is of a problem patched by {', '.join(map(str, patches))}; give that with --patch"
+        )
 
 
 def _warn_of_loose_limit(limit: float, *, is_chosen: bool) -> None:

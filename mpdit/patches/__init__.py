@@ -1,0 +1,16 @@
+"""Patches: small tables that set or scale a problem's costs and bounds, by name and labels."""
+
+from mpdit.files.paths import FilePath
+from mpdit.patches.applying import applied
+from mpdit.patches.reading import read_patch
+from mpdit.problem import Problem
+
+__all__ = ["apply_patch"]
+
+
+def apply_patch(problem: Problem, path: FilePath) -> Problem:
+    """The problem as the CSV, xlsx or Parquet table at `path` changes it. It shares the matrix.
+
+    Raises InputError, naming the row, for a line that matches nothing.
+    """
+    return applied(problem, read_patch(path))

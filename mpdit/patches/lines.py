@@ -1,0 +1,88 @@
+"""The lines of a patch, checked as far as that can be done without a problem."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from mpdit.arrays import Doubles, Flags
+from mpdit.arrow_buffers import to_numpy, validity
+from mpdit.errors import InputError
+from mpdit.labels import quoted
+from mpdit.tables.columns import strings
+
+WORDS = ("name", "kind", "field")
+NUMBERS = ("set", "scale")
+FIELDS = ("cost", "lower", "upper", "bounds", "rhs")
+KINDS = ("variable", "constraint")
+
+
+@dataclass(frozen=True)
+class Patch:
+    """An entry for each line. `labels` are text by header, null for any label; a kind is "" for either.
+
+    `amounts` are factors where `scales`, and else new values. `place` names a line for a message.
+    """
+
+    title: str
+    place: Callable[[int], str]
+    names: pa.Array
+    labels: Mapping[str, pa.Array]
+    kinds: NDArray[np.str_]
+    fields: NDArray[np.str_]
+    amounts: Doubles
+    scales: Flags
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def refuse(self, wrong: Flags, cause: str | Callable[[int], str]) -> None:
+        _refuse(self.place, wrong, cause)
+
+
+def patch_of(title: str, place: Callable[[int], str], columns: Mapping[str, pa.Array]) -> Patch:
+    """From columns of text, and of float64 for `NUMBERS`. All but `name` and `field` may be absent."""
+    count = len(columns["name"])
+    _refuse(place, ~validity(columns["name"]), "the name is missing; give one, or * for every name")
+    fields = _words(columns["field"], "field", FIELDS, place)
+    kinds = _words(columns.get("kind", pa.nulls(count, pa.string())), "kind", (*KINDS, ""), place)
+    values, factors = (columns.get(name, pa.nulls(count, pa.float64())) for name in NUMBERS)
+    scales = validity(factors)
+    amounts = to_numpy(pc.coalesce(values, factors), np.float64)
+    for wrong, cause in (
+        (validity(values) & scales, "it has both 'set' and 'scale'; give each a line of its own"),
+        (~validity(values) & ~scales, "it has neither 'set' nor 'scale'; for no bound, set inf or -inf"),
+        (scales & ~np.isfinite(amounts), "a factor must be finite; to remove a bound, set inf or -inf"),
+        ((fields == "cost") & (kinds == "constraint"), "a constraint has no cost"),
+        ((fields == "rhs") & (kinds == "variable"), "a variable has no rhs; use lower, upper or bounds"),
+        (np.isin(fields, ("cost", "bounds")) & np.isinf(amounts), "this field can only be set to a number"),
+        ((fields == "lower") & (amounts == np.inf), "a lower bound cannot be inf; for no bound, set -inf"),
+        ((fields == "upper") & (amounts == -np.inf), "an upper bound cannot be -inf; for no bound, set inf"),
+    ):
+        _refuse(place, wrong, cause)
+    kinds = np.where(fields == "cost", "variable", np.where(fields == "rhs", "constraint", kinds))
+    labels = {header: cells for header, cells in columns.items() if header not in WORDS + NUMBERS}
+    return Patch(title, place, columns["name"], labels, kinds, fields, amounts, scales)
+
+
+def _words(
+    cells: pa.Array, column: str, known: tuple[str, ...], place: Callable[[int], str]
+) -> NDArray[np.str_]:
+    codes = pc.index_in(pc.utf8_lower(cells).fill_null(strings([""])[0]), strings(list(known)))
+
+    def cause(line: int) -> str:
+        given = quoted(cells[line].as_py()) if cells[line].is_valid else "missing"
+        return f"the {column} is {given}; write one of {', '.join(filter(None, known))}"
+
+    _refuse(place, ~validity(codes), cause)
+    return np.take(known, to_numpy(codes, np.int32))
+
+
+def _refuse(place: Callable[[int], str], wrong: Flags, cause: str | Callable[[int], str]) -> None:
+    if wrong.any():
+        line, count = int(wrong.argmax()), int(wrong.sum())
+        others = f" (the first of {count:,} such lines)" if count > 1 else ""
+        raise InputError(f"{place(line)}: {cause if isinstance(cause, str) else cause(line)}{others}")

@@ -1,0 +1,36 @@
+"""A patch from its table."""
+
+from pathlib import Path
+
+import pyarrow as pa
+
+from mpdit.errors import InputError
+from mpdit.files.paths import FilePath, shown_path
+from mpdit.patches.lines import NUMBERS, WORDS, Patch, patch_of
+from mpdit.patches.sheets import whole_sheet
+from mpdit.tables.headers import key, listed
+from mpdit.tables.labels import read_labels
+from mpdit.tables.numbers import read_numbers
+
+
+def read_patch(path: FilePath) -> Patch:
+    """Every column is read: to pass over a misspelt dimension would be to patch all of its labels."""
+    with whole_sheet(path) as sheet:
+        found = {}
+        for header, column in sheet.columns.items():
+            name = key(header) if key(header) in WORDS + NUMBERS else header
+            if name in found:
+                raise InputError(f"two columns are called {name!r}; rename or remove one")
+            found[name] = column
+        if not ({"name", "field"} <= found.keys() and found.keys() & set(NUMBERS)):
+            raise InputError(
+                "a patch has the columns 'name', 'field', and 'set' or 'scale', but the header has "
+                f"{listed(list(found))}"
+            )
+        columns = {
+            name: read_labels(column, pa.string(), may_be_empty=True)
+            for name, column in found.items()
+            if name not in NUMBERS and key(name) not in ("note", "comment")
+        } | read_numbers({name: found[name] for name in NUMBERS if name in found}, sheet, None)
+    rows = found["name"].rows
+    return patch_of(Path(path).name, lambda line: f"{shown_path(path)}, row {rows[line]}", columns)
