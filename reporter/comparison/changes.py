@@ -1,6 +1,7 @@
 """What differs between the scenarios: results, inputs, and the records themselves."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from mpdit.reporter.comparison.gathering import INPUTS, Gathering
 from mpdit.reporter.comparison.keys import readable
 from mpdit.reporter.comparison.ledger import CLEAN, EXACT, SIDE_BY_SIDE, Ledger, Track
 from mpdit.reporter.comparison.scenarios import Scenario
+from mpdit.reporter.model.charts import Plot
 from mpdit.reporter.model.report import Note, Section, Sheet
 from mpdit.reporter.model.tables import Column, Style, Table, cells_of
 from mpdit.reporter.records.ranking import largest
 from mpdit.reporter.records.texts import picked, repeated
+from mpdit.reporter.solution.objective import bar_chart
 
 # Results closer than this share of their size differ only by the solver's tolerance.
 _SAME = 1e-6
@@ -55,7 +58,8 @@ class Changes:
             Section(
                 "What changed in the answer",
                 [Note("Nothing, in the records they share.")] * same,
-                tables=results,
+                [chart for table in results[:2] if table.total for chart in _chart(table)],
+                results,
             ),
             Section("What changed in the costs and bounds", tables=inputs),
             Section(
@@ -144,6 +148,12 @@ class Changes:
             return [_keys(kind, ledger, shown), *columns]
 
         return Table(f"unshared_{kind}s", f"{kind.title()}s", len(unshared), first)
+
+
+def _chart(table: Table) -> list[Plot]:
+    drawn = table.columns(1)[-1]
+    title = f"{drawn.title} of the objective by family" if table.key == "objective" else table.title
+    return [replace(each, title=title) for each in bar_chart(table, drawn.key)]
 
 
 def _keys(kind: str, ledger: Ledger, shown: Longs) -> Column:

@@ -45,6 +45,7 @@ class Gathering:
             )
 
     def _add_records(self, scenario: int, records: Records, figures: list[str]) -> None:
+        self._keys.meet(records.catalog.dimensions)
         labels = {} if records.catalog.labels.index is None else records.labels
         keys = self._keys.of(picked(records.catalog.names, records.positions), labels)
         self.ledgers[records.kind].add(

@@ -1,5 +1,7 @@
 """What makes a record of one solution the same as one of another: its name and its labels."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -17,8 +19,11 @@ class Keys:
     def __init__(self) -> None:
         self._order: dict[str, None] = {}
 
+    def meet(self, dimensions: Iterable[str]) -> None:
+        self._order.update(dict.fromkeys(dimensions))
+
     def of(self, names: pa.Array, labels: dict[str, pa.Array]) -> pa.Array:
-        self._order.update(dict.fromkeys(labels))
+        self.meet(labels)
         texts = (
             pc.replace_substring(as_text(labels[name]), ",", _COMMA) for name in self._order if name in labels
         )

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from mpdit.arrow_buffers import from_numpy
-from mpdit.reporter.model.charts import Plot
+from mpdit.reporter.comparison.sweep import level_table, objective_charts
 from mpdit.reporter.model.report import Fact, Note, Section
 from mpdit.reporter.model.tables import Column, Style, Table
 from mpdit.reporter.model.wording import OBJECTIVE_DIGITS, figure, listed, shortened
@@ -18,8 +18,7 @@ from mpdit.reporter.records.texts import strings
 from mpdit.reporter.solution.verdict import stated_objective, verdict_words
 from mpdit.solution import Solution
 
-_MOST_BARS = 20
-_MOST_PARAMETER_CHARTS = 4
+_MOST_UNCUT = 20
 NO_SOLUTION = "no solution"
 
 
@@ -67,10 +66,17 @@ def facts(scenarios: Sequence[Scenario]) -> list[Fact]:
     if len(senses) > 1:
         return [Fact("Sense", "some scenarios minimize and others maximize")]
     solved.sort(key=lambda pair: pair[0], reverse=senses == {"maximize"})
-    return [
-        Fact(label, f"{figure(optimum, OBJECTIVE_DIGITS)} in {shortened(each.name)}", optimum)
-        for label, (optimum, each) in zip(("Best", "Worst"), solved[:1] + solved[1:][-1:], strict=False)
-    ]
+
+    def fact(label: str, optimum: float, place: str) -> Fact:
+        text = figure(optimum, OBJECTIVE_DIGITS)
+        return Fact(label, f"{text} {place}", optimum, (text, place))
+
+    ends = zip(("Best", "Worst"), solved[:1] + solved[1:][-1:], strict=False)
+    found = [fact(label, optimum, f"in {shortened(each.name)}") for label, (optimum, each) in ends]
+    if len(solved) > 4:
+        median = float(np.median([optimum for optimum, _ in solved]))
+        found.insert(1, fact("Median", median, f"of {len(solved):,} optima"))
+    return found
 
 
 def scenario_section(scenarios: Sequence[Scenario], is_few: bool) -> Section:
@@ -80,9 +86,12 @@ def scenario_section(scenarios: Sequence[Scenario], is_few: bool) -> Section:
     unsolved = [shortened(each.name) for each in scenarios if each.status != "optimal"]
     notes = [Note(f"Not optimal: {listed(unsolved)}.", "warning")] if unsolved and not is_few else []
     table = Table.of(
-        "scenarios", "Verdicts and objectives", columns, note, whole=len(scenarios) <= _MOST_BARS
+        "scenarios", "Verdicts and objectives", columns, note, whole=len(scenarios) <= _MOST_UNCUT
     )
-    return Section("Scenarios", notes, _charts(scenarios, columns), [table])
+    optima = np.array([each.optimum for each in scenarios], float)
+    parameters = columns[1 : [column.key for column in columns].index("status")]
+    charts = objective_charts([each.name for each in scenarios], optima, parameters)
+    return Section("Scenarios", notes, charts, [table, *([] if is_few else level_table(optima, parameters))])
 
 
 def scenario_table(scenarios: Sequence[Scenario]) -> pa.Table:
@@ -145,38 +154,3 @@ def _array(column: Column) -> pa.Array:
     kind = np.int64 if column.style in ("count", "whole") else np.float64
     is_there = np.array([cell is not None for cell in column.cells])
     return from_numpy(np.array([cell or 0 for cell in column.cells], kind), is_there)
-
-
-def _charts(scenarios: Sequence[Scenario], columns: list[Column]) -> list[Plot]:
-    optima = np.array([each.optimum for each in scenarios], float)
-    solved = np.flatnonzero(~np.isnan(optima))
-    if len(solved) < 2:
-        return []
-    note = "" if len(solved) == len(scenarios) else "Only the optimal ones."
-    if len(solved) > _MOST_BARS:
-        solved = solved[np.argsort(optima[solved], kind="stable")]
-    names, series = [scenarios[each].name for each in solved.tolist()], [("Objective", optima[solved])]
-    if len(solved) <= _MOST_BARS:
-        charts = [Plot("Objective by scenario", "bars", names, series, value_axis="Objective", note=note)]
-    else:
-        ranks = np.arange(1.0, len(solved) + 1)
-        charts = [
-            Plot(
-                "Objective by scenario, rising",
-                "points",
-                names,
-                series,
-                "rank",
-                "Objective",
-                ranks,
-                note=note,
-            )
-        ]
-    parameters = columns[1 : [column.key for column in columns].index("status")]
-    for column in [each for each in parameters if each.is_numeric and len(solved) > 2][
-        :_MOST_PARAMETER_CHARTS
-    ]:
-        places = np.array(column.cells, float)[solved]
-        title = f"Objective against {column.title}"
-        charts.append(Plot(title, "points", names, series, column.title, "Objective", places, note=note))
-    return charts

@@ -25,6 +25,8 @@ def _paragraphs(report: Report) -> Iterator[str]:
     yield "\n".join(f"- **{fact.label}:** {escaped(fact.text)}" for fact in report.facts)
     yield from map(_note, report.notes)
     for section in report.sections:
+        if not (section.notes or section.tables):
+            continue
         yield f"## {escaped(section.heading)}"
         yield from map(_note, section.notes)
         for table in section.tables:

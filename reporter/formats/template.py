@@ -8,7 +8,6 @@ from typing import Any, BinaryIO
 
 import jinja2
 from jinja2.sandbox import SandboxedEnvironment
-from markupsafe import Markup
 
 from mpdit.errors import InputError
 from mpdit.files.paths import shown_path
@@ -35,7 +34,7 @@ def write_through(report: Report, file: BinaryIO, path: Path, format: str | None
         autoescape=is_markup,
         undefined=jinja2.StrictUndefined,
         finalize=lambda value: (
-            spell(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+            spell(value) if isinstance(value, str) and not hasattr(value, "__html__") else value
         ),
         keep_trailing_newline=True,
         trim_blocks=True,

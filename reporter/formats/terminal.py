@@ -14,7 +14,7 @@ from mpdit.reporter.model.wording import printable, shortened
 # Pieces of text, each with a style of the `rich` library.
 Line = list[tuple[str, str]]
 
-_TONES = {"plain": "", "good": "green", "warning": "yellow", "bad": "red"}
+_TONES = {"plain": "", "aside": "dim", "good": "green", "warning": "yellow", "bad": "red"}
 _PROSE_WIDTH = 100
 _BAR_WIDTH = 12
 _LEAST_NAME = 24
@@ -43,6 +43,8 @@ def lines(report: Report, width: int | None = None, draws: bool = False) -> Iter
     for note in report.notes:
         yield from _note(note, prose)
     for section in report.sections:
+        if not (section.notes or section.tables):
+            continue
         title = printable(shortened(section.heading))
         yield []
         yield [(title, "bold cyan")]

@@ -2,9 +2,11 @@
 
 import math
 import re
+import shutil
 import tempfile
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, BinaryIO
 
 import pyarrow as pa
@@ -30,6 +32,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "section": {"bold": True, "font_size": 13, "font_color": "#1f5fa8"},
     "strong": {"bold": True},
     "quiet": {"font_color": "#5b6673"},
+    "aside": {"font_color": "#5b6673"},
     "left": {"align": "left"},
     "head": {"bold": True, "bg_color": "#e8eef5", "bottom": 1},
     "number head": {"bold": True, "bg_color": "#e8eef5", "bottom": 1, "align": "right"},
@@ -53,7 +56,9 @@ class _Exact(float):
 def write(report: Report, file: BinaryIO) -> None:
     # Rows go through temporary files, so that memory stays small however many there are.
     with tempfile.TemporaryDirectory(prefix="mpdit-") as folder:
-        book = _Book(file, folder)
+        # Its own file too: after a failed write, XlsxWriter leaves an archive open on the one it was given.
+        path = Path(folder, "report.xlsx")
+        book = _Book(path)
         try:
             book.add_summary(report)
             for sheet in report.sheets():
@@ -63,11 +68,14 @@ def write(report: Report, file: BinaryIO) -> None:
                 book.close()
             raise
         book.close()
+        with path.open("rb") as made:
+            shutil.copyfileobj(made, file)
 
 
 class _Book:
-    def __init__(self, file: BinaryIO, folder: str) -> None:
-        self._book = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
+    def __init__(self, path: Path) -> None:
+        options = {"constant_memory": True, "tmpdir": str(path.parent), "use_zip64": True}
+        self._book = xlsxwriter.Workbook(str(path), options)
         self._styles = {name: self._book.add_format(style) for name, style in _STYLES.items()}
         self._names = {"history"}  # which Excel keeps for itself
         self._sheet: Any = None
@@ -93,6 +101,8 @@ class _Book:
             self._add([*cells, fact.text if has_more else None], ["quiet", "left", "quiet"])
         self._add_notes(report.notes)
         for section in report.sections:
+            if not (section.notes or section.tables):
+                continue
             self._row += 1
             self._add([section.heading], ["section"])
             self._add_notes(section.notes)

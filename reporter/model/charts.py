@@ -11,7 +11,7 @@ class Plot:
     """Named series over the same labels.
 
     `bars` lie flat, so that long labels can be read; `columns` stand. `lines` and `points` are spaced by
-    `places` where the labels are numbers, and else evenly.
+    `places` where the labels are numbers, and else evenly. `stacked` lines are parts of a whole.
     """
 
     title: str
@@ -23,6 +23,7 @@ class Plot:
     places: Doubles | None = None
     logarithmic: bool = False
     note: str = ""
+    stacked: bool = False
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from mpdit.files.paths import FilePath
 from mpdit.reporter.model.charts import Chart
 from mpdit.reporter.model.tables import Table
 
-Tone = Literal["plain", "good", "warning", "bad"]
+Tone = Literal["plain", "aside", "good", "warning", "bad"]
 DEFAULT_TOP = 10
 
 
@@ -21,11 +21,15 @@ class Note(NamedTuple):
 
 
 class Fact(NamedTuple):
-    """A line of the header. `number` is the exact figure behind the text, if there is one."""
+    """A line of the header. `number` is the exact figure behind the text, if there is one.
+
+    `card` says the same in a few large words and some small ones, for a page.
+    """
 
     label: str
     text: str
     number: float | None = None
+    card: tuple[str, str] | None = None
 
 
 class Sheet(NamedTuple):
@@ -37,13 +41,17 @@ class Sheet(NamedTuple):
 
 @dataclass(frozen=True)
 class Section:
-    """Sections of one `group` stand together in a table of contents."""
+    """Sections of one `group` stand together in a table of contents.
+
+    `more_charts` are those that take work, which only a page should pay for.
+    """
 
     title: str
     notes: Sequence[Note] = ()
     charts: Sequence[Chart] = ()
     tables: Sequence[Table] = ()
     group: str = ""
+    more_charts: Callable[[], Sequence[Chart]] = tuple
 
     @property
     def heading(self) -> str:

@@ -19,7 +19,7 @@ from mpdit.reporter.problem.sparsity import sparsity_charts
 from mpdit.reporter.problem.subject import Subject
 from mpdit.reporter.records.records import Family
 from mpdit.reporter.records.texts import strings
-from mpdit.reporter.solution.verdict import sizes
+from mpdit.reporter.solution.verdict import origin, problem_fact
 from mpdit.reporter.sources import short_name
 
 
@@ -40,8 +40,9 @@ def info(problem: Problem | FilePath, *, top: int | None = DEFAULT_TOP) -> Repor
         title=problem.name or title,
         headline=_headline(found),
         facts=[
-            Fact("Problem", f"{problem.sense} {problem.objective_name}; {sizes(problem)}"),
-            Fact("Nonzeros", f"{nonzeros:,}{density}", nonzeros),
+            problem_fact(problem),
+            Fact("Nonzeros", f"{nonzeros:,}{density}", nonzeros, (f"{nonzeros:,}", density.strip(", "))),
+            *origin(problem),
         ],
         notes=[
             Note(f"{each.table.title}: there can be no optimum.", "bad") for each in found if each.is_fatal

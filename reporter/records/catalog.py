@@ -52,6 +52,14 @@ class Catalog:
         single[self.family[self.is_labelled]] = False
         return single
 
+    def dimension_names(self, families: Longs) -> list[str]:
+        """For each family, those in which it has labels, in the order in which its names spell them."""
+        has = {
+            name: np.bincount(self.family, validity(labels), len(self.families))[families] > 0
+            for name, labels in self.dimensions.items()
+        }
+        return [", ".join(name for name in has if has[name][at]) for at in range(len(families))]
+
     def ids(self, positions: Longs) -> Longs:
         return positions if self.labels.ids is None else self.labels.ids[positions]
 

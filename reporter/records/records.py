@@ -19,6 +19,7 @@ from mpdit.reporter.records.texts import picked
 Figures = Mapping[str, NDArray[Any]]
 # Past this many, the smaller families share one sheet and one section.
 MOST_FAMILIES = 60
+_TIED = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +81,21 @@ class Records:
     def by_family(self, weights: NDArray[Any] | None = None) -> Doubles:
         """A sum, or a count, for each of the catalog's families."""
         return np.bincount(self.family, weights, len(self.catalog.families)).astype(float)
+
+    def best_of_families(self, scores: Doubles) -> "Records":
+        """In each family, the first record with the highest score, if that is above zero."""
+        best = np.zeros(len(self.catalog.families))
+        np.fmax.at(best, self.family, scores)
+        tops = np.flatnonzero((scores > 0) & (scores >= best[self.family] * (1 - _TIED)))
+        leader = np.full(len(best), len(self))
+        np.minimum.at(leader, self.family[tops], tops)
+        return self.where(leader[leader < len(self)])
+
+    def titles_in(self, families: Longs) -> list[str | None]:
+        """For each of these families, the name of its one record here, or None."""
+        wanted = self.where(np.isin(self.family, families))
+        titles = dict(zip(wanted.family.tolist(), wanted.titles(), strict=True))
+        return [titles.get(each) for each in families.tolist()]
 
     def families(self) -> list["Family"]:
         """In the order of the file. Records with names of their own come last, together."""

@@ -70,9 +70,10 @@ class Selection:
             check_dimension(name, kinds)
             dimensions = [records.dimension(name) for records in kinds if name in records.labels]
             for choice in choices:
-                if not any(_is_chosen(dimension, [choice]).any() for dimension in dimensions):
-                    labels = pa.concat_arrays([dimension.texts for dimension in dimensions])
-                    raise unknown(f"label in {quoted(name)}", choice, labels)
+                labels = pa.concat_arrays([dimension.texts for dimension in dimensions])
+                for part in [choice] if _among(labels, [choice]).any() else map(str.strip, choice.split(",")):
+                    if not any(_is_chosen(dimension, [part]).any() for dimension in dimensions):
+                        raise unknown(f"label in {quoted(name)}", part, labels)
 
     def nothing_found(self, *dimensions: str) -> InputError:
         advice = "; a pattern must match a whole name, and * stands for any text" if self.patterns else ""

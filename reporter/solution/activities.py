@@ -58,10 +58,18 @@ def _families(variables: Records) -> list[Table]:
         )
         return [
             Column("name", "Family", variables.catalog.family_names(shown), "text"),
+            Column("dimensions", "Dimensions", variables.catalog.dimension_names(shown), "text", minor=True),
             counts("variables", "Variables", None),
             counts("in_use", "In use", value != 0),
             counts("at_limit", "At a limit", at_limit),
             Column("value", "Total", exact, clean=clean),
+            Column(
+                "largest",
+                "Largest",
+                variables.best_of_families(np.abs(value)).titles_in(shown),
+                "text",
+                minor=True,
+            ),
         ]
 
     return [Table("variable_families", "Variables by family", len(families), first)]
@@ -75,6 +83,6 @@ def _left_out(answer: Answer, idle: Records) -> Table:
         "At zero, nearest to paying first",
         idle,
         np.where(idle["state"] == FIXED, -np.inf, -np.abs(idle["dual"])),
-        ["value", "cost", "dual", *tie_column(answer)],
+        ["dual", "cost", "value", *tie_column(answer)],
         note="The reduced cost is what one unit, forced in, would do to the objective.",
     )

@@ -25,6 +25,7 @@ from mpdit.reporter.solution.limits import limits
 from mpdit.reporter.solution.objective import objective_table
 from mpdit.reporter.solution.overview import overview
 from mpdit.reporter.solution.uniqueness import uniqueness_notes
+from mpdit.reporter.solution.worth import worth_table
 from mpdit.reporter.sources import short_name
 from mpdit.solution import Solution
 
@@ -84,10 +85,11 @@ def _in_full(whole: Answer, answer: Answer, selection: Selection) -> dict[str, A
         sections = unboundedness(answer)
     elif answer.has_plan:
         parts = objective_table(answer.variables, 0.0 if selection else solution.problem.constant)
+        worth = worth_table(answer)
         sections = [
-            overview(answer, parts, uniqueness_notes(whole)),
+            overview(answer, parts, worth, uniqueness_notes(whole)),
             activities(answer, parts),
-            limits(answer),
+            limits(answer, worth),
         ]
     return {
         "sections": filled(*sections),

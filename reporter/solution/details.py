@@ -42,7 +42,7 @@ def convergence(solution: Solution) -> list[Section]:
         plot("Errors", ("primal_error", "dual_error", "gap"), True),
         plot("Step lengths", ("primal_step", "dual_step"), False),
     ]
-    return [Section("Convergence", charts=charts)]
+    return [Section("Convergence", charts=charts, group="Run")]
 
 
 def _family_section(family: Family, key: str, is_optimal: bool) -> Section:

@@ -61,9 +61,9 @@ class _Measure:
         grid = self._grid(
             along.codes, len(along), None if across is None else _places(across, shown), len(shown)
         )
-        grid = np.add.reduceat(np.nan_to_num(grid), starts, axis=1) / np.add.reduceat(
-            ~np.isnan(grid), starts, 1, int
-        )
+        counts = np.add.reduceat(~np.isnan(grid), starts, 1, int)
+        grid = np.add.reduceat(np.nan_to_num(grid), starts, axis=1) / np.where(counts, counts, np.nan)
+        is_whole = across is not None and len(shown) == len(across) and not is_averaged(self.key)
         notes = [
             f"Each point is the mean over {step:,} labels." if step > 1 else "",
             "" if across is None else _cut(across, shown),
@@ -76,6 +76,7 @@ class _Measure:
             along.name,
             places=None if along.places is None else along.places[starts],
             note=" ".join(filter(None, notes)),
+            stacked=is_whole and bool((grid >= 0).all()),
         )
 
     def heat_map(self, down: Dimension, across: Dimension) -> HeatMap:
@@ -98,7 +99,7 @@ class _Measure:
         cells = (columns if rows is None else rows * width + columns)[is_shown]
         counts = np.bincount(cells, minlength=height * width)
         sums = np.bincount(cells, self.figures[is_shown], height * width)
-        values = np.where(counts > 0, sums / counts if is_averaged(self.key) else sums, np.nan)
+        values = np.where(counts > 0, sums / np.maximum(counts, 1) if is_averaged(self.key) else sums, np.nan)
         return values.reshape(height, width)
 
 

@@ -1,11 +1,13 @@
 """What holds the plan back, and what each limit is worth."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mpdit.reporter.model.charts import Plot
 from mpdit.reporter.model.report import Section
 from mpdit.reporter.model.tables import Column, Table
 from mpdit.reporter.records.listing import Field, derived, listing
@@ -13,12 +15,14 @@ from mpdit.reporter.records.ranking import largest
 from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.states import BELOW, BETWEEN, is_at_bound
 from mpdit.reporter.solution.answer import Answer
+from mpdit.reporter.solution.objective import bar_chart
 from mpdit.reporter.solution.uniqueness import tie_column
 
 Figure = Callable[[str], NDArray[Any]]
+_FEW_FAMILIES = 3
 
 
-def limits(answer: Answer) -> Section:
+def limits(answer: Answer, worth: Table) -> Section:
     rows, columns = answer.constraints, answer.variables
     if "value" not in rows:
         return Section("")
@@ -28,15 +32,28 @@ def limits(answer: Answer) -> Section:
         )
     at_limit = columns.where(is_at_bound(columns["state"]) & (columns["value"] != 0))
     tables = [
+        worth,
         *_families(rows),
-        binding_table(answer),
+        _binding(answer),
         _priced(answer, "variables_at_limits", "Variables at a limit of their own", at_limit),
         _room(rows),
     ]
-    return Section("What holds it back", tables=tables)
+    return Section("What holds it back", tables=tables, more_charts=partial(_price_chart, rows))
 
 
-def binding_table(answer: Answer) -> Table:
+def _price_chart(rows: Records) -> list[Plot]:
+    """One bar for a family, since its records tend to have like prices and would crowd out the others."""
+    if "dual" not in rows:
+        return []
+    dearest = rows.best_of_families(np.abs(rows["dual"]))
+    if len(dearest) < _FEW_FAMILIES or rows.catalog.is_single.all():
+        title, dearest = "Largest shadow prices", rows.where(rows["dual"] != 0)
+    else:
+        title = "Largest shadow price in each family"
+    return bar_chart(listing("", title, dearest, np.abs(dearest["dual"]), ["dual"]), "dual")
+
+
+def _binding(answer: Answer) -> Table:
     binding = answer.constraints.where(is_at_bound(answer.constraints["state"]))
     if "dual" not in binding:
         note = "Integer solutions have no shadow prices." if answer.solution.bound is not None else ""
@@ -86,6 +103,7 @@ def _families(rows: Records) -> list[Table]:
         binding = rows.by_family(is_at_bound(rows["state"]))[shown]
         columns = [
             Column("name", "Family", rows.catalog.family_names(shown), "text"),
+            Column("dimensions", "Dimensions", rows.catalog.dimension_names(shown), "text", minor=True),
             Column("constraints", "Constraints", sizes[shown].astype(int).tolist(), "count"),
             Column("binding", "Binding", binding.astype(int).tolist(), "count"),
         ]
@@ -99,6 +117,8 @@ def _families(rows: Records) -> list[Table]:
                     for each in (rows.stated("dual"), rows["dual"])
                 )
                 columns.append(Column(key, title, exact, clean=clean))
+            dearest = rows.best_of_families(np.abs(rows["dual"])).titles_in(shown)
+            columns.append(Column("dearest", "Dearest", dearest, "text", minor=True))
         return columns
 
     return [Table("constraint_families", "Constraints by family", len(families), first)]

@@ -53,7 +53,8 @@ def bar_chart(table: Table, key: str) -> list[Plot]:
     values: Doubles = np.array(column.shown, float)
     if len(values) < 2 or not values.any():
         return []
-    note = f"The largest {_MOST_BARS} of {table.total:,}." if table.total > _MOST_BARS else ""
+    is_cut = table.total > _MOST_BARS and not table.gathers_rest
+    note = f"{table.note} {f'The largest {_MOST_BARS} of {table.total:,}.' if is_cut else ''}".strip()
     return [
         Plot(table.title, "bars", list(names.cells), [(column.title, values)], "", column.title, note=note)
     ]

@@ -1,22 +1,46 @@
-"""The answer in a few sentences and two charts."""
+"""The answer in a few sentences and charts."""
+
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from mpdit.reporter.model.charts import Chart, HeatMap, Plot
 from mpdit.reporter.model.report import Note, Section
 from mpdit.reporter.model.tables import Table
 from mpdit.reporter.model.wording import counted, figure, shortened
+from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.states import is_at_bound
 from mpdit.reporter.solution.answer import Answer
-from mpdit.reporter.solution.limits import binding_table
+from mpdit.reporter.solution.family_charts import family_charts
 from mpdit.reporter.solution.objective import bar_chart
 
 
-def overview(answer: Answer, parts: Table, cautions: list[Note]) -> Section:
+def overview(answer: Answer, parts: Table, worth: Table, cautions: list[Note]) -> Section:
     charts = bar_chart(parts, "contribution")
-    if answer.is_optimal and "dual" in answer.constraints:
-        charts += bar_chart(binding_table(answer), "dual")
+    if answer.is_optimal:
+        charts += bar_chart(worth, "change")
     sentences = [_counts(answer), _dearest_limit(answer)] if answer.is_optimal else []
-    return Section("Summary", [*(Note(text) for text in sentences if text), *cautions], charts)
+    notes = [*(Note(text) for text in sentences if text), *cautions]
+    return Section("Summary", notes, charts, more_charts=partial(_main_chart, answer.variables))
+
+
+def _main_chart(variables: Records) -> list[Chart]:
+    """The richest picture of the family that weighs most in the objective."""
+    families = [each for each in variables.families() if not each.is_mixed]
+    if len(families) < 2:  # the section on the only one comes soon enough
+        return []
+    name, records, _ = max(families, key=lambda each: float(np.abs(each.records["contribution"]).sum()))
+    charts = family_charts(records, "value", list(map(records.dimension, records.labels)))
+    rich = [
+        each
+        for each in charts
+        if isinstance(each, HeatMap) or (isinstance(each, Plot) and each.shape == "lines")
+    ]
+    return [
+        replace(each, title=f"{shortened(name, 60)}: {each.title[0].lower()}{each.title[1:]}")
+        for each in rich[:1]
+    ]
 
 
 def _counts(answer: Answer) -> str:
@@ -31,16 +55,18 @@ def _counts(answer: Answer) -> str:
 
 
 def _dearest_limit(answer: Answer) -> str:
-    """Equations are mostly balances, which a planner cannot loosen, so inequalities go first."""
+    """Equations and bounds of zero are mostly balances, which a planner cannot loosen, so they come last."""
     rows, outline = answer.constraints, answer.solution.problem
     if "dual" not in rows or not rows["dual"].any():
         return ""
-    limits = rows.where((rows["lower"] != rows["upper"]) & (rows["dual"] != 0))
-    among = limits if len(limits) else rows
+    is_priced, is_limit, has_size = rows["dual"] != 0, rows["lower"] != rows["upper"], rows["value"] != 0
+    choices = (is_priced & each for each in (is_limit & has_size, has_size, is_limit, True))
+    among = rows.where(next(each for each in choices if each.any()))
     dearest = among.leading(np.abs(among["dual"]), 1)
+    noun = "equation" if dearest["lower"][0] == dearest["upper"][0] else "limit"
     price, gain = float(dearest["dual"][0]), 1 if outline.sense == "maximize" else -1
     return (
-        f"The dearest {'limit' if len(limits) else 'equation'} is {shortened(dearest.titles()[0])}: "
+        f"The dearest {noun} is {shortened(dearest.titles()[0])}: "
         f"{'raising' if gain * price > 0 else 'lowering'} its bound of {figure(dearest['value'][0])} "
         f"{'adds' if gain > 0 else 'saves'} {figure(abs(price))} {'to' if gain > 0 else 'in'} "
         f"{shortened(outline.objective_name)} per unit, for a small move."

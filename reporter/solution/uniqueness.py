@@ -10,11 +10,13 @@ import numpy as np
 from mpdit.arrays import Flags
 from mpdit.reporter.model.report import Note
 from mpdit.reporter.model.tables import Column
-from mpdit.reporter.model.wording import counted
+from mpdit.reporter.model.wording import counted, listed, shortened
 from mpdit.reporter.records.listing import Field
 from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.states import AT_LOWER, AT_UPPER, BETWEEN
 from mpdit.reporter.solution.answer import Answer
+
+_NAMED = 3
 
 
 def uniqueness_notes(answer: Answer) -> list[Note]:
@@ -22,13 +24,18 @@ def uniqueness_notes(answer: Answer) -> list[Note]:
     if not _is_priced(answer):
         return []
     between = sum(int(np.count_nonzero(records["state"] == BETWEEN)) for records in answer.kinds)
-    ties = sum(int(np.count_nonzero(_is_tied(records))) for records in answer.kinds)
+    tied = [records.where(_is_tied(records)) for records in answer.kinds]
     excess = between - len(answer.constraints)
     notes, causes = [], []
     if excess > 0:
-        causes.append(f"those between their bounds can move in about {counted(excess, 'direction')}")
-    if ties:
-        causes.append(f"{counted(ties, 'record')} at a bound without a price (marked 'tie') might leave it")
+        causes.append(f"those between their bounds can shift in about {counted(excess, 'way')}")
+    if ties := sum(map(len, tied)):
+        names = [
+            shortened(name, 60)
+            for each in tied
+            for name in each.where(np.arange(min(len(each), _NAMED))).titles()
+        ]
+        causes.append(f"{listed(names, ties, _NAMED)} (marked 'tie') might leave a bound")
     if causes:
         notes.append(f"The values may not be unique: at no cost, {', and '.join(causes)}.")
     if excess < 0:
@@ -37,7 +44,7 @@ def uniqueness_notes(answer: Answer) -> list[Note]:
             f"The shadow prices may not be unique: {more} than the plan needs, so loosening one can gain "
             "less than its price says."
         )
-    return list(map(Note, notes))
+    return [Note(text, "aside") for text in notes]
 
 
 def tie_column(answer: Answer) -> list[Field]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from mpdit.outline import Outline
 from mpdit.reporter.model.report import Fact, Note, Tone
-from mpdit.reporter.model.wording import OBJECTIVE_DIGITS, counted, figure, percent
+from mpdit.reporter.model.wording import OBJECTIVE_DIGITS, counted, figure, percent, shortened
 from mpdit.solution import Solution
 
 _VERDICTS: dict[str, Tone] = {"optimal": "good", "infeasible": "bad", "unbounded": "bad"}
@@ -29,11 +29,15 @@ def stated_objective(solution: Solution) -> float | None:
     return None if solution.status in ("infeasible", "unbounded") else solution.objective
 
 
-def sizes(outline: Outline) -> str:
+def problem_fact(outline: Outline) -> Fact:
     m, n = outline.shape
     integers = int(outline.integer.sum())
     of_them = f" ({integers:,} integer)" if integers else ""
-    return f"{counted(n, 'variable')}{of_them}, {counted(m, 'constraint')}"
+    columns, rows = counted(n, "variable"), counted(m, "constraint")
+    text = f"{outline.sense} {outline.objective_name}; {columns}{of_them}, {rows}"
+    return Fact(
+        "Problem", text, card=(columns, f"{integers:,} of them integer; {rows}" if integers else rows)
+    )
 
 
 def facts(solution: Solution) -> list[Fact]:
@@ -41,15 +45,33 @@ def facts(solution: Solution) -> list[Fact]:
     found = []
     if objective is not None:
         label = "Objective" if solution.status == "optimal" else "Best point"
-        found.append(Fact(label, figure(objective, OBJECTIVE_DIGITS), objective))
+        text = figure(objective, OBJECTIVE_DIGITS)
+        found.append(Fact(label, text, objective, (text, f"{outline.sense} {outline.objective_name}")))
     if solution.bound is not None:
         found.append(Fact("Engine's bound", _bound_words(solution.bound, objective), solution.bound))
-    found.append(Fact("Problem", f"{outline.sense} {outline.objective_name}; {sizes(outline)}"))
-    found.append(Fact("Checked" if solution.status in _VERDICTS else "Errors", _check_words(solution)))
+    found += [problem_fact(outline), _check_fact(solution)]
     if solver := ", ".join(dict.fromkeys(filter(None, (solution.engine, solution.method)))):
         work = f"{counted(solution.iterations, 'iteration')} in {figure(solution.solve_seconds, 2)} s"
-        found.append(Fact("Run", f"{solver}; {work}"))
-    return found
+        found.append(
+            Fact(
+                "Run",
+                f"{solver}; {work}",
+                card=(
+                    f"{figure(solution.solve_seconds, 2)} s",
+                    f"{solver}, {counted(solution.iterations, 'iteration')}",
+                ),
+            )
+        )
+    return found + origin(outline)
+
+
+def origin(outline: Outline) -> list[Fact]:
+    """What the generator recorded: the model's parameters, and whether its data is made up."""
+    parameters = outline.provenance.get("parameters")
+    pairs = parameters.items() if isinstance(parameters, dict) else ()
+    parts = ["synthetic data"] * (outline.provenance.get("synthetic") is True)
+    parts += filter(None, [", ".join(f"{key}={value}" for key, value in pairs)])
+    return [Fact("Made from", shortened("; ".join(parts)))] if parts else []
 
 
 def cautions(solution: Solution) -> list[Note]:
@@ -63,7 +85,7 @@ def cautions(solution: Solution) -> list[Note]:
         notes.append(Note(f"{_STOPS[solution.status]}, so there is no verdict. {point}", "warning"))
     if solution.problem.integer.any() and solution.bound is None and solution.options.get("relax"):
         notes.append(Note("Integer variables were taken as continuous: this is the relaxation.", "warning"))
-    if solution.message:
+    if solution.message and not solution.status.endswith("_limit"):
         notes.append(Note(f"The solver says: {solution.message}"))
     return notes
 
@@ -90,6 +112,20 @@ def summary(solution: Solution) -> dict[str, Any]:
 def _bound_words(bound: float, objective: float | None) -> str:
     text = figure(bound, OBJECTIVE_DIGITS)
     return f"{text}, within {percent(abs(bound - objective) / abs(objective))}" if objective else text
+
+
+def _check_fact(solution: Solution) -> Fact:
+    text, errors = _check_words(solution), solution.errors
+    if solution.status in ("infeasible", "unbounded") or errors is None:
+        lead = "yes" if text.startswith("by ") else "unknown"
+    else:
+        worst = f"{errors.primal if solution.bound is not None else max(errors):.1e}"
+        lead = f"to {worst}" if solution.status == "optimal" else f"up to {worst}"
+    return Fact(
+        "Checked" if solution.status in _VERDICTS else "Errors",
+        text,
+        card=(lead, text.replace(" error ", " ")),
+    )
 
 
 def _check_words(solution: Solution) -> str:

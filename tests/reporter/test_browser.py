@@ -120,7 +120,7 @@ def test_names_stay_text_in_tables_and_charts(opened):
 def test_a_chart_has_the_solution_s_figures(opened):
     with opened(report(reports.farm())) as page:
         labels, prices = page.evaluate(
-            f"(chart => [chart.data.labels, chart.data.datasets[0].data])({CHARTS}[1])"
+            f"(chart => [chart.data.labels, chart.data.datasets[0].data])({CHARTS}[2])"
         )
     names = reports.farm().problem.constraints.names.to_pylist()
     assert dict(zip(labels, prices, strict=True)) == dict(zip(names, reports.farm().y, strict=True))

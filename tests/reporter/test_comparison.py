@@ -158,3 +158,18 @@ def test_scenarios_are_named_after_their_files(paths, names):
 def test_what_is_no_list_of_solutions_is_refused(given):
     with pytest.raises(mpdit.InputError):
         compare(given)
+
+
+def test_a_grid_of_scenarios_is_summed_up_by_parameter():
+    grid = {
+        f"{rain}-{soil}": {"rain": rain, "soil": soil} for rain in (30, 10, 20, 40, 50, 60) for soil in "ab"
+    }
+    solutions = {name: filled([each["rain"] * (1 + (each["soil"] == "b"))]) for name, each in grid.items()}
+    made = compare(solutions | {"60-b": None}, parameters=grid)
+    rows = {(row["parameter"], row["value"]): list(row.values())[2:] for row in rows_of(made, "parameters")}
+    assert rows["rain", "10"] == [2, 2, 10, 15, 20]
+    assert rows["soil", "b"] == [6, 5, 20, 60, 100]
+    lines = made.sections[0].charts[1]
+    assert lines.places.tolist() == [10, 20, 30, 40, 50, 60]
+    assert dict(lines.series)["b"][:5].tolist() == [20, 40, 60, 80, 100]
+    assert "Median 40 of 11 optima" in shown(made, "text")[0]

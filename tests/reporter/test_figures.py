@@ -152,3 +152,36 @@ def test_a_cut_list_says_how_long_it_is(format):
 def test_ids_tell_records_of_one_name_apart():
     solution = reports.filled([5, 7], "make")
     assert [row["name"] for row in reports.rows_of(report(solution), "activities")] == ["make #1", "make #0"]
+
+
+@pytest.mark.parametrize("model", ["transport", "dispatch"])
+def test_what_one_percent_more_is_worth_adds_up_to_one_percent_of_the_objective(model):
+    solution = reports.generated(model)
+    parts = [row["change"] for row in reports.rows_of(report(solution, top=0), "worth")]
+    assert sum(parts) == pytest.approx(solution.objective / 100, rel=1e-6)
+
+
+def test_what_one_percent_more_is_worth_is_what_solving_again_gives():
+    farm = reports.farm()
+    worth = {row["name"]: row["change"] for row in reports.rows_of(report(farm), "worth")}
+    is_water = np.array(farm.problem.constraints.names.to_pylist()) == "water"
+    for name, bounds in (
+        ("water", {"constraint_upper": farm.problem.constraint_upper * np.where(is_water, 1.01, 1)}),
+        ("bounds of cows", {"variable_upper": farm.problem.variable_upper * 1.01}),
+    ):
+        gain = solve(farm.problem.replace(**bounds)).objective - farm.objective
+        assert worth[name] == pytest.approx(gain, rel=1e-5)
+
+
+def test_each_family_names_its_dimensions_and_its_leading_record():
+    made = report(reports.crops())
+    (variables,), (constraints,) = (
+        reports.rows_of(made, f"{kind}_families") for kind in ("variable", "constraint")
+    )
+    assert (variables["dimensions"], variables["largest"]) == ("zone, crop, year", "area[south,beans,2031]")
+    assert constraints["dearest"] == "limit[south,beans,2031]"
+
+
+def test_synthetic_data_and_the_parameters_are_stated():
+    text, _ = shown(report(reports.generated("aez", cells=20)), "html")
+    assert "synthetic data; cells=20" in text

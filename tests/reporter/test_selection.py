@@ -55,7 +55,7 @@ def test_a_selection_bears_on_every_table_and_is_stated():
             {"where": {"crop": "rice"}},
             "no label in 'crop' called 'rice'; the choices are 'maize' and 'beans'",
         ),
-        ({"where": {"crop": "maize,rice"}}, "no label in 'crop' called 'maize,rice'"),
+        ({"where": {"crop": "maize,rice"}}, "no label in 'crop' called 'rice'"),
         ({"where": {"zone": "south", "year": 2032}}, "no record has zone south; year 2032"),
         ({"where": "zone=north"}, "where must map"),
         ({"name": "are"}, "must match a whole name"),
@@ -74,8 +74,8 @@ def test_groups_are_those_of_sql(tmp_path):
     solution = reports.generated("aez", cells=20)
     table = solution.to_arrow()  # noqa: F841
     expected = duckdb.sql(
-        'SELECT kind, name, index.zone::VARCHAR, count(*), sum(value), avg(dual), sum(cost * value) FROM "table" '
-        "WHERE index.zone IS NOT NULL GROUP BY ALL"
+        "SELECT kind, name, index.zone::VARCHAR, count(*), sum(value), avg(dual), sum(cost * value) "
+        'FROM "table" WHERE index.zone IS NOT NULL GROUP BY ALL'
     ).fetchall()
     lines = {
         (each["kind"], each["name"], each["zone"]): each for each in read_csv(report(solution, by="zone"))

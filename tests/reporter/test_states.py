@@ -40,7 +40,7 @@ def test_dust_is_cleaned_for_people_and_kept_for_programs():
     assert mpdit.verify(problem, solution)
     assert states(solution, "variable") == ["between", "at lower", "between", "at upper"]
     text, rows = shown(report(solution), "text")
-    assert ["dust", "0", "6", "5"] in rows
+    assert ["dust", "5", "6", "0"] in rows
     assert "small 2e-07" in text
     assert "e-10" not in text
     assert "e-12" not in text

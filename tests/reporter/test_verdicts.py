@@ -10,6 +10,7 @@ from reports import at_point, read_json, rows_of, shown
 
 import mpdit
 from mpdit.reporter import compare, info, report
+from mpdit.solver import solve
 
 FOR_PEOPLE = ["text", "md", "html"]
 
@@ -94,7 +95,7 @@ def test_an_integer_solution_shows_its_bound_and_no_prices():
 
 
 def test_a_relaxation_says_so():
-    solution = replace(reports.farm(), problem=reports.farm().problem.replace(integer=True))
+    solution = solve(reports.farm().problem.replace(integer=True), relax=True)
     assert "taken as continuous" in str(report(solution))
 
 

@@ -163,7 +163,11 @@ def shown(report, format):
 
 
 def numbers_in(cells):
-    return [float(cell.replace(",", "")) for cell in cells if re.fullmatch(r"[-+]?[\d,.]+(e[-+]\d+)?", cell)]
+    return [
+        float(cell.replace(",", ""))
+        for cell in cells
+        if re.fullmatch(r"[-+]?\d[\d,]*(\.\d+)?(e[-+]\d+)?", cell)
+    ]
 
 
 def read_json(report):

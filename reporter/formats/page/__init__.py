@@ -11,10 +11,9 @@ from importlib.resources import files
 from typing import Any, BinaryIO
 
 import jinja2
-from markupsafe import Markup
 
 from mpdit._version import __version__
-from mpdit.reporter.formats.page.grids import grids
+from mpdit.reporter.formats.page.grids import page_grids
 from mpdit.reporter.formats.page.pictures import heat_rows, is_wide, plot_data, sparsity_drawing
 from mpdit.reporter.model.report import Report
 from mpdit.reporter.model.wording import printable, shortened
@@ -24,7 +23,7 @@ def write(report: Report, file: BinaryIO) -> None:
     environment = jinja2.Environment(
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        finalize=lambda value: printable(value) if type(value) is str else value,
+        finalize=lambda value: printable(value) if type(value) is str else value,  # not what is marked safe
         trim_blocks=True,
         lstrip_blocks=True,
     )
@@ -34,13 +33,13 @@ def write(report: Report, file: BinaryIO) -> None:
     page = environment.from_string(_asset("report.html")).render(
         report=report,
         sections=[*report.sections, *details],
-        grids=grids(report, details),
+        grids=page_grids(report, details),
         heat_rows=heat_rows,
         is_wide=is_wide,
         plot_data=plot_data,
         sparsity_drawing=sparsity_drawing,
-        style=Markup(_asset("report.css")),
-        scripts=list(map(Markup, scripts)),
+        style=_asset("report.css"),
+        scripts=scripts,
         hashes=[base64.b64encode(hashlib.sha256(each.encode()).digest()).decode() for each in scripts],
         version=__version__,
     )
@@ -51,7 +50,7 @@ def _asset(name: str) -> str:
     return files(__name__).joinpath(name).read_text("utf-8")
 
 
-def _data(value: Any) -> Markup:
+def _data(value: Any) -> str:
     """JSON for a script element, which only a `<` could end."""
     text = json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
-    return Markup(text.replace("<", "\\u003c"))
+    return text.replace("<", "\\u003c")

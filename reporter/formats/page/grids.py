@@ -11,7 +11,7 @@ _ROOM = 5_000_000
 _MOST_IN_A_LIST = 2_000
 _SAMPLE = 50
 _PAGE = 25
-_NARROW = 66
+_NARROW = 60
 
 
 @dataclass(frozen=True)
@@ -37,14 +37,25 @@ class Grid:
     def is_narrow(self) -> bool:
         """Whether it fits in half the width of the page."""
         strips = zip(self.columns, self.texts, strict=True)
-        return sum(max(map(len, [column.title, *texts[:_SAMPLE]])) + 3 for column, texts in strips) <= _NARROW
+        return (
+            sum(
+                max(map(len, [column.title, *texts[:_SAMPLE]])) + 3 + 10 * column.bars
+                for column, texts in strips
+            )
+            <= _NARROW
+        )
+
+    @property
+    def is_brief(self) -> bool:
+        """Whether it is little more than names and bars, which may then be long."""
+        return self.is_narrow and len(self.columns) <= 3 and any(column.bars for column in self.columns)
 
     @property
     def numeric(self) -> list[bool]:
         return [column.is_numeric for column in self.columns]
 
 
-def grids(report: Report, details: list[Section]) -> dict[Table, Grid]:
+def page_grids(report: Report, details: list[Section]) -> dict[Table, Grid]:
     """Tables that need less than their share of the room leave it to the others."""
     page = report.top or _PAGE
     wishes = [(table, table.count(max(_MOST_IN_A_LIST, page))) for table in report.tables()]

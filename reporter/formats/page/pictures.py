@@ -18,7 +18,7 @@ _WIDTH, _HEIGHT, _LINE = 900, 520, 13
 def is_wide(chart: Chart) -> bool:
     """Whether it needs the whole width of the page."""
     if isinstance(chart, Plot):
-        return chart.shape == "lines" and len(chart.labels) > 100
+        return chart.shape == "lines" and len(chart.labels) > 100 and not chart.logarithmic
     return isinstance(chart, Sparsity) or len(chart.columns) > 5
 
 
@@ -40,6 +40,8 @@ def plot_data(plot: Plot) -> dict[str, Any]:
         "labelAxis": label(plot.label_axis),
         "valueAxis": label(plot.value_axis),
         "logarithmic": plot.logarithmic,
+        "stacked": plot.stacked,
+        "texts": [figure(each) for each in plot.series[0][1].tolist()] if plot.shape == "bars" else None,
     }
 
 

@@ -2,7 +2,9 @@
 "use strict";
 
 const COLOURS = ["#2b6cb8", "#e07b28", "#2e9467", "#b8457f", "#7a5cc0", "#38a3c4", "#a88a1c", "#6b7580"];
+const LABEL_GAP = 6;
 const COMPARISON = /^(<=|>=|<|>|=)([-+]?[\d.,]+(?:e[-+]?\d+)?)$/;
+const TONES = [[/^optimal/, "good"], [/^(below|above|infeasible|unbounded)/, "bad"], [/^(NOT|no )/, "warning"], [/^(at|fixed)/, "held"]];
 const words = new Intl.Collator("en", { numeric: true });
 const exact = new Intl.NumberFormat("en", { maximumSignificantDigits: 9 });
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 6 });
@@ -59,7 +61,36 @@ function scalesOf(plot) {
       },
     };
   }
-  return plot.shape === "bars" ? { x: values, y: labels } : { x: labels, y: values };
+  if (plot.shape !== "bars") return { x: labels, y: { ...values, stacked: plot.stacked, border: { display: false } } };
+  // Each bar has its figure written beside it, so only the line at zero is left of the axis.
+  const grid = { color: "#9aa5b1", drawTicks: false };
+  const afterBuildTicks = (axis) => (axis.ticks = [{ value: 0 }]);
+  return {
+    x: { bounds: "data", grid, afterBuildTicks, ticks: { display: false }, border: { display: false } },
+    y: { ...labels, border: { display: false } },
+  };
+}
+
+function barFigures(texts) {
+  return {
+    id: "figures",
+    beforeLayout({ ctx, config }) {
+      ctx.font = `${Chart.defaults.font.size}px ${Chart.defaults.font.family}`;
+      config.options.layout.padding.right = 2 * LABEL_GAP + Math.max(...texts.map((text) => ctx.measureText(text).width));
+    },
+    afterDatasetsDraw(chart) {
+      const font = `${Chart.defaults.font.size}px ${Chart.defaults.font.family}`;
+      Object.assign(chart.ctx, { font, fillStyle: Chart.defaults.color, textAlign: "left", textBaseline: "middle" });
+      chart.getDatasetMeta(0).data.forEach((bar, at) => chart.ctx.fillText(texts[at], Math.max(bar.x, bar.base) + LABEL_GAP, bar.y));
+    },
+  };
+}
+
+// Series named by numbers have an order, which one hue from light to dark shows best.
+function colourOf(plot, place) {
+  const count = plot.series.length;
+  if (count <= COLOURS.length && (count < 3 || plot.series.some(({ name }) => Number.isNaN(numberOf(name))))) return COLOURS[place];
+  return `hsl(${165 + (70 * place) / (count - 1)}, 62%, ${62 - (38 * place) / (count - 1)}%)`;
 }
 
 function drawPlot(element) {
@@ -68,11 +99,12 @@ function drawPlot(element) {
   const datasets = plot.series.map(({ name, values }, place) => ({
     label: name,
     data: plot.places ? values.map((y, at) => ({ x: plot.places[at], y })) : values.map((value) => value ?? NaN),
-    borderColor: COLOURS[place],
-    backgroundColor: isBars ? values.map((value) => COLOURS[value < 0 ? 1 : 0]) : COLOURS[place],
-    borderWidth: isBars ? 0 : 1.6,
-    borderDash: place > 3 ? [5, 2] : [],
-    pointRadius: plot.shape === "points" || values.length <= 40 ? 2.5 : 0,
+    borderColor: colourOf(plot, place),
+    backgroundColor: isBars ? values.map((value) => COLOURS[value < 0 ? 1 : 0]) : colourOf(plot, place),
+    borderWidth: isBars || plot.stacked ? 0 : 1.8,
+    borderRadius: 2,
+    fill: plot.stacked && (place ? "-1" : "origin"),
+    pointRadius: plot.shape === "points" || (values.length <= 40 && !plot.stacked) ? 2.5 : 0,
     showLine: plot.shape === "lines",
     spanGaps: true,
     minBarLength: plot.shape === "columns" ? 3 : undefined, // a histogram's outliers must show
@@ -81,7 +113,9 @@ function drawPlot(element) {
   new Chart(element.querySelector("canvas"), {
     type: isBars ? "bar" : "line",
     data: { labels: plot.places ? undefined : plot.labels, datasets },
+    plugins: plot.texts ? [barFigures(plot.texts)] : [],
     options: {
+      layout: { padding: { top: plot.texts ? 0 : 4, right: 8 } },
       indexAxis: plot.shape === "bars" ? "y" : "x",
       animation: false,
       maintainAspectRatio: false,
@@ -89,7 +123,7 @@ function drawPlot(element) {
       interaction: { mode: plot.shape === "points" ? "nearest" : "index", axis: { bars: "y", points: "xy" }[plot.shape] ?? "x", intersect: false },
       scales: scalesOf(plot),
       plugins: {
-        legend: { display: datasets.length > 1, position: "bottom", labels: { boxWidth: 12, boxHeight: 2 } },
+        legend: { display: datasets.length > 1, position: "bottom", labels: { boxWidth: 10, boxHeight: 10 } },
         tooltip: {
           callbacks: {
             title: ([item]) => plot.labels[item.dataIndex],
@@ -127,7 +161,7 @@ class Grid {
     this.heads.forEach((head, column) => {
       head.replaceChildren(make("button", { textContent: head.textContent, onclick: () => this.sort(column) }));
     });
-    this.query = make("input", { type: "search", placeholder: "Filter: words, or >100", oninput: () => this.filter() });
+    this.query = make("input", { type: "search", placeholder: "Filter: text, >9", oninput: () => this.filter() });
     this.query.setAttribute("aria-label", `Filter ${top.textContent.trim()}`);
     if (this.size > Math.min(this.page, 5)) top.append(this.query);
     this.back = make("button", { textContent: "Previous", onclick: () => this.turn(-this.page) });
@@ -172,8 +206,12 @@ class Grid {
     const cell = make("td", { textContent: this.texts[column][row], className: this.heads[column].className });
     const share = this.shares[column]?.[row];
     if (share !== undefined) {
-      cell.classList.add("drawn", share < 0 ? "minus" : "plus");
-      cell.style.setProperty("--share", `${Math.abs(share) * 100}%`);
+      cell.classList.toggle("minus", share < 0);
+      cell.style.setProperty("--share", Math.abs(share));
+    }
+    if (cell.classList.contains("state")) {
+      const tone = TONES.find(([pattern]) => pattern.test(cell.textContent))?.[1] ?? "";
+      cell.replaceChildren(make("span", { textContent: cell.textContent, className: tone }));
     }
     return cell;
   }
@@ -198,7 +236,18 @@ class Grid {
   }
 }
 
+// Marks the section that is being read in the list of contents.
+function followReader() {
+  const links = new Map([...document.querySelectorAll("nav a")].map((link) => [link.hash.slice(1), link]));
+  const watcher = new IntersectionObserver(
+    (entries) => entries.forEach(({ target, isIntersecting }) => links.get(target.id)?.setAttribute("aria-current", isIntersecting)),
+    { rootMargin: "-35% 0px -64% 0px" },
+  );
+  document.querySelectorAll("section").forEach((section) => watcher.observe(section));
+}
+
 Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
 Chart.defaults.color = "#414b57";
 document.querySelectorAll(".grid").forEach((element) => new Grid(element));
 document.querySelectorAll(".plot").forEach(drawPlot);
+followReader();
