@@ -2,10 +2,16 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from mpdit.arrays import Doubles
 from mpdit.problem import Problem
 from mpdit.solution import Errors
-from mpdit.verification.optimality import errors_of, measure_dual, measure_primal
+from mpdit.verification._errors import violation
+from mpdit.verification.optimality import PrimalSide, errors_of, measure_dual, measure_primal
+
+# A row's sum can be wrong by this share of its largest term through rounding alone.
+ROUNDING = 1e-13
 
 
 class Answer(NamedTuple):
@@ -15,6 +21,7 @@ class Answer(NamedTuple):
     y: Doubles
     z: Doubles
     errors: Errors
+    primal: PrimalSide
 
     @property
     def error(self) -> float:
@@ -24,4 +31,21 @@ class Answer(NamedTuple):
 def checked_answer(problem: Problem, x: Doubles, y: Doubles, z: Doubles) -> Answer:
     """The same measurement that `verify` makes."""
     primal = measure_primal(problem, x)
-    return Answer(primal.objective, x, primal.activity, y, z, errors_of(primal, measure_dual(problem, y, z)))
+    errors = errors_of(primal, measure_dual(problem, y, z))
+    return Answer(primal.objective, x, primal.activity, y, z, errors, primal)
+
+
+def plainest_answer(problem: Problem) -> Answer:
+    """For a run that ends before its first iterate: the point within the bounds that is nearest to 0."""
+    m, n = problem.shape
+    x = np.zeros(n).clip(problem.variable_lower, problem.variable_upper)
+    return checked_answer(problem, x, np.zeros(m), problem.cost + 0.0)
+
+
+def is_firmly_feasible(problem: Problem, point: PrimalSide, limit: float) -> bool:
+    """Whether the rows hold to `limit` without the allowance that the primal error makes for large terms.
+
+    Huge values hide any conflict from the primal error. Here they excuse only their own rounding.
+    """
+    lower, upper = problem.constraint_lower, problem.constraint_upper
+    return violation(point.activity, lower, upper, point.largest_terms * (ROUNDING / limit))[0] <= limit

@@ -5,12 +5,12 @@ from time import perf_counter
 
 class Clock:
     def __init__(self) -> None:
-        self._start = self._lap = perf_counter()
+        self.start = self._lap = perf_counter()
         self.phases: dict[str, float] = {}
 
     @property
     def seconds(self) -> float:
-        return perf_counter() - self._start
+        return perf_counter() - self.start
 
     def charge(self, phase: str) -> None:
         """Count the time since the last charge as spent on `phase`."""

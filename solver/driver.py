@@ -1,31 +1,22 @@
-"""The stages of a solve, from the user's problem to a checked solution."""
-
-import logging
-from typing import Any
+"""`solve`: from the user's problem and options to a checked solution."""
 
 import numpy as np
 
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 from mpdit.problem import Problem
-from mpdit.solution import Iteration, Solution, Status
-from mpdit.solver.answer import Answer
+from mpdit.solution import Solution
 from mpdit.solver.clock import Clock
-from mpdit.solver.iteration import iterate
-from mpdit.solver.monitor import Callback, Monitor
+from mpdit.solver.evidence import Evidence
 from mpdit.solver.options import Options
-from mpdit.solver.stages import Stages
+from mpdit.solver.outcome import crossed_outcome, outcome_of
+from mpdit.solver.recovery import settle
+from mpdit.solver.run import Callback, Run, Stop
 from mpdit.verification.certificates import crossed_bounds
 from mpdit.verification.optimality import DEFAULT_TOLERANCE
 
-logger = logging.getLogger("mpdit.solver")
-
-MESSAGES: dict[Status, str] = {
-    "stalled": "the method stopped making progress; the problem may be infeasible, unbounded or ill-posed",
-    "time_limit": "the time limit was reached",
-    "iteration_limit": "the iteration limit was reached",
-    "interrupted": "the run was stopped on request",
-}
+# Each constraint may get a slack: one more column, and one more nonzero.
+MOST_INDEXED = np.iinfo(np.int32).max - 1
 
 
 def solve(
@@ -38,30 +29,41 @@ def solve(
     threads: int | None = None,
     relax: bool = False,
     presolve: bool = True,
+    explain: bool = False,
     callback: Callback | None = None,
+    stop: Stop | None = None,
 ) -> Solution:
     """Solve a linear program. A verdict is given only after it has been checked on `problem` itself.
 
     The method aims at primal and dual errors and a gap of at most `tolerance`. `time_limit` is in seconds,
     and `threads` defaults to the cores that the process may use. Integer variables are refused unless `relax`
-    takes them as continuous. `presolve=False` forbids reductions of the problem. `callback` sees each line
-    of the iteration log, and ends the run as `interrupted` by returning True.
+    takes them as continuous. `presolve=False` forbids reductions of the problem. With `explain`, an
+    infeasible problem's solution has a small conflict and the least relaxation as its `explanation`.
+
+    `callback` sees each line of the iteration log, and `stop` is called now and then in every phase. Either
+    ends the run as `interrupted` by returning True.
     """
     clock = Clock()
-    options = Options(method, tolerance, time_limit, iteration_limit, threads, relax, presolve)
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback is {quoted(callback)}, but must be a function")
+    options = Options(tolerance, time_limit, iteration_limit, threads, relax, presolve, method, explain)
+    for name, function in ("callback", callback), ("stop", stop):
+        if function is not None and not callable(function):
+            raise InputError(f"{name} is {quoted(function)}, but must be a function")
     _refuse_unsuitable(problem, options)
-    if crossing := crossed_bounds(problem):
-        outcome: dict[str, Any] = {"status": "infeasible", "message": crossing}
-    else:
-        # Overflow on a diverging run is no fault of the caller's: the monitor sees it and ends the run.
-        with np.errstate(all="ignore"):
-            outcome = _run(problem, options, clock, callback)
+    run = Run(options, clock, callback, stop)
+    # Overflow on a diverging run is no fault of the caller's: the monitor sees it and ends the attempt.
+    with np.errstate(all="ignore"):
+        if crossing := crossed_bounds(problem):
+            outcome = crossed_outcome(problem, crossing, run)
+        else:
+            evidence = Evidence(problem, run)
+            settle(evidence, run)
+            outcome = outcome_of(evidence, run)
     return Solution(
         problem=problem,
         method=options.method,
         options=dict(vars(options)),
+        iterations=max(len(run.log) - 1, 0),
+        log=tuple(run.log),
         timings=clock.phases,
         solve_seconds=clock.seconds,
         **outcome,
@@ -80,28 +82,9 @@ def _refuse_unsuitable(problem: Problem, options: Options) -> None:
             f"({np.count_nonzero(problem.integer)} in all), but this solver takes only continuous variables; "
             "to solve the relaxation, give --relax (in Python, relax=True)"
         )
-
-
-def _run(problem: Problem, options: Options, clock: Clock, callback: Callback | None) -> dict[str, Any]:
-    log: list[Iteration] = []
-
-    def attempt(stages: Stages) -> tuple[Status, Answer]:
-        monitor = Monitor(stages, options, clock, callback, log)
-        return iterate(stages.form, options, clock, monitor), monitor.best()
-
-    stages = Stages(problem, clock, presolve=options.presolve)
-    status, answer = attempt(stages)
-    if status == "stalled" and stages.reduction is not None:
-        logger.info("The reduced problem gave no answer that passes the check; solving without presolve")
-        del stages  # its memory is needed
-        first = answer
-        status, answer = attempt(Stages(problem, clock, presolve=False))
-        if status != "optimal" and first.error < answer.error:
-            answer = first
-    return {
-        "status": status,
-        "message": MESSAGES.get(status, ""),
-        "iterations": log[-1].iteration,
-        "log": tuple(log),
-        **answer._asdict(),
-    }
+    m, n = problem.shape
+    if (count := max(2 * (m + n), m + len(problem.coefficients))) > MOST_INDEXED:
+        raise InputError(
+            f"the problem is too large: with a slack for each constraint it has up to {count:,} bounds or "
+            f"nonzeros, and the solver's 32-bit indices count only {MOST_INDEXED:,}"
+        )

@@ -1,91 +1,93 @@
-"""Watches the iterates: logs them, keeps the best, and decides when and how a run ends."""
+"""Watches the iterates: logs them, keeps the best, and decides when and how an attempt ends."""
 
 from collections.abc import Callable
 from math import inf, isfinite
+from typing import Literal
 
 from mpdit.arrays import Doubles
-from mpdit.solution import Iteration, Status
+from mpdit.solution import Iteration
 from mpdit.solver.answer import Answer
-from mpdit.solver.clock import Clock
 from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.interior.steps import Steps
-from mpdit.solver.options import Options
+from mpdit.solver.run import Run
 from mpdit.solver.stages import Stages
 from mpdit.verification.optimality import error_limit
 
-Callback = Callable[[Iteration], bool | None]
+Ending = Literal[
+    "optimal",
+    "found",  # the watch has what it was looking for
+    "cut short",  # by a limit or a request
+    "lost",  # no progress, far from an optimum
+    "stuck",  # no progress, near one
+    "rejected",  # the form is solved, but the check on the user's problem objects
+]
+# Sees each point that is not optimal, and may end the attempt.
+Watch = Callable[[Stages, Conditions], Ending | None]
 
 # A figure makes progress when it falls below this share of its value at its last progress.
 PROGRESS = 0.8
-# A run has stalled after this many iterations without progress; fewer if its best point would do,
+# An attempt has stalled after this many iterations without progress; fewer if its best point would do,
 # or if the form is solved and only the check on the user's problem objects.
 PATIENCE, PATIENCE_WITH_AN_ANSWER = 40, 8
 # Iterates have run away from a point if an objective has moved by this share of the point's.
 RUNAWAY = 0.1
+# A point with no larger error is near an optimum.
+NEAR = 1e-4
 
 
 class Monitor:
     """The log's errors are the method's own estimates. A verdict rests on the check alone."""
 
-    def __init__(
-        self, stages: Stages, options: Options, clock: Clock, callback: Callback | None, log: list[Iteration]
-    ) -> None:
-        """`log` holds the lines of any earlier attempt, and is carried on."""
-        self._stages, self._options, self._clock, self._callback = stages, options, clock, callback
-        self._limit = error_limit(options.tolerance)
-        self.log = log
+    def __init__(self, stages: Stages, tolerance: float, run: Run, watch: Watch | None) -> None:
+        self._stages, self._tolerance, self._run, self._watch = stages, tolerance, run, watch
+        self._limit = error_limit(tolerance)
         self._has_failed_a_check = False
         self._best: Answer | tuple[Doubles, Doubles, Doubles] | None = None
         self._best_error, self._best_iteration = inf, 0
         self._marks = [inf] * 4
         self._idle = 0
 
-    def judge(self, conditions: Conditions, steps: Steps) -> Status | None:
+    def judge(self, conditions: Conditions, steps: Steps) -> Ending | None:
         """Take note of the point last measured, which these steps led to. None means: go on."""
         line = self._line(conditions, steps)
-        self.log.append(line)
-        asked_to_stop = self._callback is not None and self._callback(line)
+        self._run.record(line)
         # Residuals can cancel in the gap, so the products of gaps and multipliers must be small as well.
         gap = max(line.gap, conditions.complementarity / (1 + abs(line.primal_objective)))
         self._keep_if_best(conditions, max(line.primal_error, line.dual_error, gap))
-        if self._best_error <= self._options.tolerance:
+        if self._best_error <= self._tolerance:
             return "optimal"
-        has_stalled = self._has_stalled(line)
-        if has_stalled and self._best_will_do():
-            return "optimal"
-        if asked_to_stop:
-            return "interrupted"
-        return self._limit_reached(line) or ("stalled" if has_stalled else None)
+        if self._watch is not None and (ending := self._watch(self._stages, conditions)):
+            return ending
+        if self._has_stalled(line):
+            return self._kind_of_stall()
+        return "cut short" if self._run.is_over() else None
 
     def best(self) -> Answer:
         """The best point met, on the user's problem and checked."""
         assert self._best is not None
         if not isinstance(self._best, Answer):
-            self._best = self._check(*self._best)
+            self._best = self._stages.answer(*self._best)
         return self._best
 
     def _line(self, conditions: Conditions, steps: Steps) -> Iteration:
         primal = self._stages.objective(conditions.primal_objective)
         dual = self._stages.objective(conditions.dual_objective)
         errors = conditions.primal_error, conditions.dual_error, abs(primal - dual) / (1 + abs(primal))
-        return Iteration(len(self.log), primal, dual, *errors, conditions.mu, *steps, self._clock.seconds)
+        run = self._run
+        return Iteration(len(run.log), primal, dual, *errors, conditions.mu, *steps, run.clock.seconds)
 
     def _keep_if_best(self, conditions: Conditions, estimate: float) -> None:
         point = conditions.point
         if not isfinite(conditions.primal_objective + conditions.dual_objective + conditions.mu):
             estimate = inf
         answer = None
-        if estimate <= self._options.tolerance:
-            answer = self._check(point.x, point.y, point.multipliers)
+        if estimate <= self._tolerance:
+            answer = self._stages.answer(point.x, point.y, point.multipliers)
             estimate = max(estimate, answer.error)
-            self._has_failed_a_check |= estimate > self._options.tolerance
+            self._has_failed_a_check |= estimate > self._tolerance
         if estimate < self._best_error or self._best is None:
             self._best = answer or (point.x.copy(), point.y.copy(), point.multipliers.copy())
-            self._best_error, self._best_iteration = estimate, len(self.log) - 1
-
-    def _check(self, x: Doubles, y: Doubles, multipliers: Doubles) -> Answer:
-        self._clock.charge("iterate")
-        return self._stages.answer(x, y, multipliers)
+            self._best_error, self._best_iteration = estimate, len(self._run.log) - 1
 
     def _has_stalled(self, line: Iteration) -> bool:
         if not isfinite(line.primal_objective + line.dual_objective + line.mu):
@@ -99,9 +101,16 @@ class Monitor:
             figures += [line.primal_error, line.dual_error, abs(line.primal_objective - line.dual_objective)]
         self._idle += 1
         for which, figure in enumerate(figures):
-            if figure < PROGRESS * self._marks[which] and (has_answer or figure > self._options.tolerance):
+            if figure < PROGRESS * self._marks[which] and (has_answer or figure > self._tolerance):
                 self._marks[which], self._idle = figure, 0
         return self._idle >= patience
+
+    def _kind_of_stall(self) -> Ending:
+        if self._best_will_do():
+            return "optimal"
+        if self._has_failed_a_check:
+            return "rejected"
+        return "stuck" if self._best_error <= NEAR else "lost"
 
     def _best_will_do(self) -> bool:
         """Whether a run that cannot reach the tolerance has an answer all the same.
@@ -115,14 +124,6 @@ class Monitor:
         allowed = RUNAWAY * (1 + abs(objective))
         return not any(
             abs(value - objective) > allowed
-            for line in self.log[self._best_iteration + 1 :]
+            for line in self._run.log[self._best_iteration + 1 :]
             for value in (line.primal_objective, line.dual_objective)
         )
-
-    def _limit_reached(self, line: Iteration) -> Status | None:
-        options = self._options
-        if options.iteration_limit is not None and line.iteration >= options.iteration_limit:
-            return "iteration_limit"
-        if options.time_limit is not None and line.seconds >= options.time_limit:
-            return "time_limit"
-        return None

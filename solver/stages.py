@@ -1,38 +1,38 @@
 """The way from the user's problem to the form that a method solves, and back."""
 
-import logging
+import numpy as np
 
 from mpdit.arrays import Doubles
 from mpdit.problem import Problem
 from mpdit.solver.answer import Answer, checked_answer
-from mpdit.solver.clock import Clock
 from mpdit.solver.form.program import as_minimisation
 from mpdit.solver.form.standard import Standardisation
+from mpdit.solver.interior._point import Point
 from mpdit.solver.presolve._reduction import Reduction
 from mpdit.solver.presolve.summary import summary
+from mpdit.solver.run import Run
+from mpdit.solver.setting import Setting
 from mpdit.verification.terms import direction
-
-logger = logging.getLogger("mpdit.solver")
 
 
 class Stages:
     """Minimisation, presolve, standard form. `reduction` is None if presolve is off or found nothing."""
 
-    def __init__(self, problem: Problem, clock: Clock, *, presolve: bool) -> None:
-        self._problem, self._clock, self._sign = problem, clock, direction(problem)
+    def __init__(self, problem: Problem, setting: Setting, run: Run) -> None:
+        self._problem, self._clock, self._sign = problem, run.clock, direction(problem)
         program = as_minimisation(problem)
         self.reduction: Reduction | None = None
-        if presolve:
-            reduction = Reduction(program)
-            if logger.isEnabledFor(logging.INFO):
+        if setting.presolve != "off":
+            reduction = Reduction(program, cautious=setting.presolve == "cautious", poll=run.poll)
+            if run.is_heard:
                 for line in summary(program, reduction):
-                    logger.info("%s", line)
-            if reduction.counts:
+                    run.say(line)
+            if reduction.counts or reduction.suspicion:
                 self.reduction, program = reduction, reduction.program
-            clock.charge("presolve")
-        self._standardisation = Standardisation(program)
+            run.clock.charge("presolve")
+        self._program, self._standardisation = program, Standardisation(program)
         self.form = self._standardisation.form
-        clock.charge("scale")
+        run.clock.charge("scale")
 
     def objective(self, value: float) -> float:
         """The user's objective for this value of the form's."""
@@ -41,6 +41,7 @@ class Stages:
     def answer(self, x: Doubles, y: Doubles, multipliers: Doubles) -> Answer:
         """A point of the form, as one of the user's problem, and checked there."""
         problem = self._problem
+        self._clock.charge("iterate")
         x, y, z = self._standardisation.undo(x, y, multipliers)
         if self.reduction is not None:
             x, y, z = self.reduction.undo(x, y, z)
@@ -52,3 +53,14 @@ class Stages:
         answer = checked_answer(problem, x, y, z)
         self._clock.charge("check")
         return answer
+
+    def duals_as_ray(self, point: Point) -> Doubles:
+        """Multipliers of the user's constraints, from duals so large that the costs no longer count."""
+        y = self._standardisation.undo(point.x, point.y, point.multipliers)[1]
+        return y if self.reduction is None else self.reduction.undo_farkas_ray(y)
+
+    def values_as_ray(self, point: Point) -> Doubles:
+        """A direction of the user's variables, from values so large that the bounds no longer count."""
+        x = self._standardisation.undo(point.x, point.y, point.multipliers)[0]
+        x[np.isfinite(np.where(x > 0, self._program.upper, self._program.lower))] = 0.0
+        return x if self.reduction is None else self.reduction.undo_improving_ray(x)

@@ -1,0 +1,25 @@
+"""Linear programs that always have an optimum, and whose optimum is a certificate for another."""
+
+import numpy as np
+import scipy.sparse
+
+from mpdit.arrays import Doubles
+from mpdit.problem import Problem
+
+
+def least_violation(problem: Problem, units: Doubles) -> Problem:
+    """Minimise the sum of the rows' violations, each in its unit. The problem's variables come first.
+
+    An optimum of 0 is at a feasible point. The shadow prices of any other are a Farkas ray.
+    """
+    below, above = np.isfinite(problem.constraint_lower), np.isfinite(problem.constraint_upper)
+    unit_columns = scipy.sparse.diags_array(units, format="csc")
+    added = int(below.sum() + above.sum())
+    return Problem(
+        np.pad(np.zeros_like(problem.cost), (0, added), constant_values=1.0),
+        scipy.sparse.hstack([problem.matrix, unit_columns[:, below], -unit_columns[:, above]], format="csc"),
+        constraint_lower=problem.constraint_lower,
+        constraint_upper=problem.constraint_upper,
+        variable_lower=np.pad(problem.variable_lower, (0, added)),
+        variable_upper=np.pad(problem.variable_upper, (0, added), constant_values=np.inf),
+    )

@@ -1,0 +1,1 @@
+"""Finds the rays that prove a problem infeasible or unbounded."""

@@ -1,0 +1,134 @@
+"""The two kinds of ray, in one shape: signs are prescribed for a vector and for its image under a matrix.
+
+| Ray | Vector | Image | Margin |
+|---|---|---|---|
+| Farkas | a multiplier per constraint | `Aᵀy` | least `y·(Ax)` by the rows, less the most by the variables |
+| improving | a move per variable | `A d` | the objective's gain |
+
+`verify` allows a wrong sign in the image if it is small beside the ray. That alone would call `1e-7 x ≥ 1`
+infeasible. Here each wrong sign must be mere rounding in its own sum, which no scaling of the problem changes.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse
+
+from mpdit.arrays import Doubles
+from mpdit.problem import Problem
+from mpdit.verification.certificates import farkas_fault, improving_ray_fault
+from mpdit.verification.terms import direction, lean
+
+# This share of the terms of a sum counts as rounding.
+NOISE = 1e-12
+
+Bounds = tuple[Doubles, Doubles]  # lower, upper
+
+
+class Image(NamedTuple):
+    """The sums, the sums of their terms' sizes, and the size of each sum that has a forbidden sign."""
+
+    sums: Doubles
+    sizes: Doubles
+    slips: Doubles
+
+
+class Cone(ABC):
+    """`signs` and `image_signs` are bounds of 0 or ±inf."""
+
+    def __init__(self, matrix: scipy.sparse.sparray, signs: Bounds, image_signs: Bounds) -> None:
+        self.matrix, self.signs, self.image_signs = matrix, signs, image_signs
+
+    @cached_property
+    def _magnitudes(self) -> scipy.sparse.sparray:
+        matrix = self.matrix
+        return type(matrix)((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
+
+    @cached_property
+    def weights(self) -> Doubles:
+        """What a 1 in each entry of a ray adds to the sizes of its image."""
+        totals: Doubles = np.ones(self.matrix.shape[0]) @ self._magnitudes
+        return np.where(totals > 0, totals, 1.0)
+
+    def image(self, ray: Doubles) -> Image:
+        sums = self.matrix @ ray
+        return Image(sums, self._magnitudes @ np.abs(ray), np.abs(sums - sums.clip(*self.image_signs)))
+
+    def proves(self, ray: Doubles, image: Image) -> bool:
+        if not (image.slips <= NOISE * image.sizes).all():
+            return False
+        return self.margin(ray, image) > NOISE * self._size_of_margin(ray, image)
+
+    def is_clear(self, ray: Doubles, tolerance: float) -> bool:
+        """Whether moving the data by the tolerance could not undo the proof. The largest entry must be 1."""
+        return self.margin(ray, self.image(ray)) > tolerance
+
+    @abstractmethod
+    def margin(self, ray: Doubles, image: Image) -> float: ...
+
+    @abstractmethod
+    def _size_of_margin(self, ray: Doubles, image: Image) -> float:
+        """The sum of the sizes of the terms whose rounding could have made the margin."""
+
+    @staticmethod
+    @abstractmethod
+    def fault(problem: Problem, ray: Doubles) -> str | None:
+        """What `verify` would say against the ray."""
+
+
+class FarkasCone(Cone):
+    def __init__(self, transposed: scipy.sparse.sparray, rows: Bounds, variables: Bounds) -> None:
+        super().__init__(transposed, _signs_backed(*rows), _signs_backed(*reversed(variables)))
+        self.rows, self.variables = rows, variables
+
+    @classmethod
+    def of(cls, problem: Problem) -> "FarkasCone":
+        rows = problem.constraint_lower, problem.constraint_upper
+        return cls(problem.matrix.T, rows, (problem.variable_lower, problem.variable_upper))
+
+    def margin_terms(self, ray: Doubles, image: Image) -> tuple[Doubles, Doubles]:
+        """What each constraint, and each variable, adds to the margin."""
+        return lean(ray, *self.rows)[0], lean(-image.sums, *self.variables)[0]
+
+    def margin(self, ray: Doubles, image: Image) -> float:
+        return float(sum(terms.sum() for terms in self.margin_terms(ray, image)))
+
+    def _size_of_margin(self, ray: Doubles, image: Image) -> float:
+        of_rows, of_variables = self.margin_terms(ray, image)
+        # A sum that has cancelled is only as exact as its terms, which matters where it adds to the margin.
+        growth = np.divide(image.sizes, np.abs(image.sums), out=np.ones(len(image.sums)), where=of_variables > 0)
+        return float(np.abs(of_rows).sum() + np.abs(of_variables) @ growth)
+
+    fault = staticmethod(farkas_fault)
+
+
+class RecessionCone(Cone):
+    def __init__(self, matrix: scipy.sparse.sparray, rows: Bounds, variables: Bounds, gains: Doubles) -> None:
+        super().__init__(matrix, _signs_unblocked(*variables), _signs_unblocked(*rows))
+        self.gains = gains
+
+    @classmethod
+    def of(cls, problem: Problem) -> "RecessionCone":
+        rows = problem.constraint_lower, problem.constraint_upper
+        variables = problem.variable_lower, problem.variable_upper
+        return cls(problem.matrix, rows, variables, -direction(problem) * problem.cost)
+
+    def margin(self, ray: Doubles, image: Image) -> float:
+        return float(self.gains @ ray)
+
+    def _size_of_margin(self, ray: Doubles, image: Image) -> float:
+        return float(np.abs(self.gains) @ np.abs(ray))
+
+    fault = staticmethod(improving_ray_fault)
+
+
+def _signs_backed(for_positive: Doubles, for_negative: Doubles) -> Bounds:
+    """A sign is allowed where there is a bound for it to lean on."""
+    return np.where(np.isfinite(for_negative), -np.inf, 0.0), np.where(np.isfinite(for_positive), np.inf, 0.0)
+
+
+def _signs_unblocked(lower: Doubles, upper: Doubles) -> Bounds:
+    """A sign is allowed where no bound is in its way."""
+    return np.where(np.isfinite(lower), 0.0, lower), np.where(np.isfinite(upper), 0.0, upper)

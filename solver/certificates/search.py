@@ -1,0 +1,68 @@
+"""Certificates from auxiliary problems, for when the iterates themselves have given none."""
+
+import numpy as np
+
+from mpdit.solver.answer import Answer
+from mpdit.solver.auxiliary import optimum
+from mpdit.solver.certificates.cones import RecessionCone
+from mpdit.solver.evidence import Evidence
+from mpdit.solver.interior._conditions import Conditions
+from mpdit.solver.monitor import Ending
+from mpdit.solver.run import Run
+from mpdit.solver.stages import Stages
+from mpdit.verification.auxiliary import least_violation
+from mpdit.verification.optimality import measure_primal
+
+# An iterate is tried as a ray once its gap is below this share of its objective.
+RIPE = 1e-3
+# It is tried as a feasible point once its own primal error and the violation are below this.
+NEARLY_FEASIBLE = 1e-5
+
+
+def settle_feasibility(evidence: Evidence, run: Run) -> None:
+    """Minimise the rows' violations. That ends at a feasible point, or at duals that are a Farkas ray."""
+    problem = evidence.problem
+    variables = len(problem.cost)
+
+    def is_settled_by(answer: Answer, *, may_project: bool) -> bool:
+        x = answer.x[:variables]
+        return evidence.offer_point(x, measure_primal(problem, x)) or evidence.offer_ray(
+            "infeasible", answer.y, may_project=may_project
+        )
+
+    def watch(stages: Stages, at: Conditions) -> Ending | None:
+        violation = stages.objective(at.primal_objective)
+        if _is_ripe(stages, at) or max(violation, at.primal_error) < NEARLY_FEASIBLE:
+            answer = stages.answer(at.point.x, at.point.y, at.point.multipliers)
+            if is_settled_by(answer, may_project=False):
+                return "found"
+        return None
+
+    run.say("Minimising the violation of the constraints, for a feasible point or a proof of none")
+    answer = optimum(least_violation(problem, np.ones(problem.shape[0])), run, watch)
+    if answer is not None:
+        is_settled_by(answer, may_project=True)
+
+
+def find_improving_ray(evidence: Evidence, run: Run) -> None:
+    """Optimise over the directions that meet no bound, with each entry within ±1."""
+    problem = evidence.problem
+    cone = RecessionCone.of(problem)
+    lower, upper = (signs.clip(-1, 1) for signs in cone.signs)
+    if not (np.maximum(cone.gains * lower, cone.gains * upper) > 0).any():
+        return
+    directions = problem.replace(
+        constraint_lower=cone.image_signs[0],
+        constraint_upper=cone.image_signs[1],
+        variable_lower=lower,
+        variable_upper=upper,
+        constant=0.0,
+    )
+    run.say("Optimising over the directions that meet no bound, for one that improves without end")
+    if (answer := optimum(directions, run)) is not None:
+        evidence.offer_ray("unbounded", answer.x)
+
+
+def _is_ripe(stages: Stages, at: Conditions) -> bool:
+    primal, dual = stages.objective(at.primal_objective), stages.objective(at.dual_objective)
+    return abs(primal - dual) < RIPE * dual

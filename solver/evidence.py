@@ -1,0 +1,80 @@
+"""What the attempts of a solve have established about the user's problem, and the verdict that follows."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+from mpdit.arrays import Doubles
+from mpdit.problem import Problem
+from mpdit.solution import Status
+from mpdit.solver.answer import Answer, is_firmly_feasible
+from mpdit.solver.run import Run
+from mpdit.verification.optimality import PrimalSide, error_limit
+
+if TYPE_CHECKING:
+    from mpdit.solver.certificates.cones import Cone
+
+Claim = Literal["infeasible", "unbounded"]
+
+# An optimum is doubted if a row is broken by this many times the tolerance, however large its terms.
+DOUBT = 1e4
+
+
+class Evidence:
+    """Takes in nothing that has not passed its check.
+
+    A ray in `faint_rays` is valid, but its margin is within the tolerance: a model that is infeasible by the
+    rounding of its data should get its optimum. Such a ray counts only when no attempt has found one.
+    """
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self._run = problem, run
+        self.best: Answer | None = None
+        self.has_optimum = False
+        self.feasible: tuple[Doubles, PrimalSide] | None = None
+        self.rays: dict[Claim, Doubles] = {}
+        self.faint_rays: dict[Claim, Doubles] = {}
+
+    def offer_answer(self, answer: Answer, *, is_optimal: bool) -> None:
+        if is_optimal or self.best is None or answer.error < self.best.error:
+            self.best, self.has_optimum = answer, is_optimal
+
+    def offer_point(self, x: Doubles, point: PrimalSide) -> bool:
+        """Whether it shows the problem to be feasible."""
+        tolerance = self._run.options.tolerance
+        if point.error.size <= tolerance and is_firmly_feasible(self.problem, point, error_limit(tolerance)):
+            self.feasible = x, point
+        return self.feasible is not None
+
+    def offer_ray(self, claim: Claim, candidate: Doubles, *, may_project: bool = True) -> bool:
+        """Whether the candidate, once cleaned, is a ray with a clear margin."""
+        from mpdit.solver.certificates.cleaning import cleaned
+
+        self._run.clock.charge("iterate")
+        cone = self._cones[claim]
+        ray = cleaned(cone, candidate, self._run, may_project=may_project)
+        if ray is not None and cone.fault(self.problem, ray) is None:
+            is_clear = cone.is_clear(ray, self._run.options.tolerance)
+            (self.rays if is_clear else self.faint_rays)[claim] = ray
+        self._run.clock.charge("certify")
+        return claim in self.rays
+
+    @cached_property
+    def _cones(self) -> dict[Claim, "Cone"]:
+        from mpdit.solver.certificates.cones import FarkasCone, RecessionCone
+
+        return {"infeasible": FarkasCone.of(self.problem), "unbounded": RecessionCone.of(self.problem)}
+
+    def doubts_its_optimum(self) -> bool:
+        assert self.best is not None
+        return not is_firmly_feasible(self.problem, self.best.primal, DOUBT * self._run.options.tolerance)
+
+    def accept_faint_rays(self) -> None:
+        self.rays = self.faint_rays | self.rays
+
+    @property
+    def verdict(self) -> Status | None:
+        if "infeasible" in self.rays:
+            return "infeasible"
+        if "unbounded" in self.rays:
+            return None if self.feasible is None else "unbounded"
+        return "optimal" if self.has_optimum else None

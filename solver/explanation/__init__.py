@@ -1,0 +1,65 @@
+"""What a modeller can do about an infeasible problem: a small conflict, and the least relaxation.
+
+The verdict is settled before this starts. A limit or a request to stop only makes the explanation poorer.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from mpdit.arrays import Doubles
+from mpdit.problem import Problem
+from mpdit.solution import Explanation
+from mpdit.solver.explanation.conflict import BOTH, Conflict
+from mpdit.solver.explanation.relaxation import least_relaxation
+from mpdit.solver.iteration import TooLargeError
+from mpdit.solver.run import CutShortError, Run
+
+# Unasked, a ray is narrowed once if its rows hold no more nonzeros than this, or than this share of all.
+CHEAP_NONZEROS, CHEAP_SHARE = 50_000, 0.1
+MOST_NARROWINGS = 12
+
+
+def thinned(problem: Problem, ray: Doubles, run: Run) -> Doubles:
+    """A Farkas ray on fewer constraints, where that is cheap."""
+    nonzeros = np.count_nonzero(ray[problem.row_indices])
+    if np.count_nonzero(ray) < 3 or nonzeros > max(CHEAP_NONZEROS, CHEAP_SHARE * len(problem.row_indices)):
+        return ray
+    conflict = Conflict(problem, ray)
+    with suppress(CutShortError, TooLargeError):
+        conflict.narrow(run.aside())
+    run.clock.charge("certify")
+    return conflict.ray
+
+
+def explain(problem: Problem, ray: Doubles, run: Run) -> tuple[Doubles, Explanation]:
+    """Also gives the ray that proves just this conflict."""
+    conflict, aside = Conflict(problem, ray), run.aside()
+    run.say("Narrowing the conflict")
+    with suppress(CutShortError, TooLargeError):
+        for _ in range(MOST_NARROWINGS):
+            if conflict.is_irreducible:
+                break
+            conflict.narrow(aside)
+    moves = _relaxation(problem, run)
+    return conflict.ray, Explanation(*conflict.sides(), conflict.is_irreducible, *moves)
+
+
+def explain_crossing(problem: Problem, run: Run) -> Explanation:
+    """The first record with crossed bounds is a conflict by itself."""
+    crossed = np.concatenate(
+        [problem.constraint_lower > problem.constraint_upper, problem.variable_lower > problem.variable_upper]
+    )
+    sides = np.zeros(len(crossed), np.int8)
+    sides[crossed.argmax()] = BOTH
+    of_rows, of_variables = np.split(sides, problem.shape[:1])
+    return Explanation(of_rows, of_variables, True, *_relaxation(problem, run))
+
+
+def _relaxation(problem: Problem, run: Run) -> tuple[Doubles, Doubles] | tuple[None, None]:
+    run.say("Finding the least relaxation")
+    moves = None
+    with suppress(CutShortError, TooLargeError):
+        moves = least_relaxation(problem, run.aside())
+    run.clock.charge("explain")
+    return moves or (None, None)

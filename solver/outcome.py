@@ -1,0 +1,67 @@
+"""The fields of a `Solution` that say how a solve ended."""
+
+from typing import Any
+
+import numpy as np
+
+from mpdit.arrays import Doubles
+from mpdit.labels import Labels
+from mpdit.problem import Problem
+from mpdit.solution import Status
+from mpdit.solver.answer import plainest_answer
+from mpdit.solver.evidence import Evidence
+from mpdit.solver.run import Run
+
+MESSAGES: dict[Status, str] = {
+    "optimal": "",
+    "stalled": "no attempt found an optimum or a proof that there is none; the problem may be ill-posed",
+    "time_limit": "the time limit was reached",
+    "iteration_limit": "the iteration limit was reached",
+    "interrupted": "the run was stopped on request",
+}
+
+
+def outcome_of(evidence: Evidence, run: Run) -> dict[str, Any]:
+    status = evidence.verdict or run.cut_short or "stalled"
+    if status == "infeasible":
+        return _infeasible(evidence.problem, evidence.rays["infeasible"], run)
+    if status == "unbounded":
+        return _unbounded(evidence)
+    fields = (evidence.best or plainest_answer(evidence.problem))._asdict()
+    del fields["primal"]
+    return {"status": status, "message": MESSAGES[status], **fields}
+
+
+def crossed_outcome(problem: Problem, crossing: str, run: Run) -> dict[str, Any]:
+    fields: dict[str, Any] = {"status": "infeasible", "message": crossing}
+    if run.options.explain:
+        from mpdit.solver.explanation import explain_crossing
+
+        fields["explanation"] = explain_crossing(problem, run)
+    return fields
+
+
+def _infeasible(problem: Problem, ray: Doubles, run: Run) -> dict[str, Any]:
+    from mpdit.solver.explanation import explain, thinned
+
+    ray, explanation = explain(problem, ray, run) if run.options.explain else (thinned(problem, ray, run), None)
+    message = f"{_foremost(problem.constraints, ray)} cannot hold within the variables' bounds"
+    return {"status": "infeasible", "message": message, "ray": ray, "explanation": explanation}
+
+
+def _unbounded(evidence: Evidence) -> dict[str, Any]:
+    assert evidence.feasible is not None
+    (x, point), ray = evidence.feasible, evidence.rays["unbounded"]
+    return {
+        "status": "unbounded",
+        "message": f"{_foremost(evidence.problem.variables, ray)} can improve the objective without end",
+        "objective": point.objective,
+        "x": x,
+        "activity": point.activity,
+        "ray": ray,
+    }
+
+
+def _foremost(labels: Labels, ray: Doubles) -> str:
+    name, others = labels.describe(int(np.abs(ray).argmax())), np.count_nonzero(ray) - 1
+    return f"{name} and {others:,} more" if others else name
