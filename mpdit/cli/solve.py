@@ -21,7 +21,7 @@ from mpdit.errors import InputError
 
 if TYPE_CHECKING:
     from mpdit.problem import Problem
-    from mpdit.solution import Iteration, Solution
+    from mpdit.solution import Solution
 
 _VERDICT_CODES = {"optimal": 0, "infeasible": 3, "unbounded": 4}
 _NO_VERDICT_CODE = 5
@@ -35,6 +35,7 @@ Examples:
   mpdit solve farm.lp.parquet
   mpdit solve farm.lp.parquet -o plan.sol.parquet --time-limit 60
   mpdit solve farm.lp.parquet --quiet --json
+  mpdit solve farm.lp.parquet --explain
   mpdit solve farm.lp.parquet --engine highs
 
 \b
@@ -65,10 +66,10 @@ Exit codes:
 )
 @click.option(
     "--method",
-    type=click.Choice(["hopdm"], case_sensitive=False),
+    type=click.Choice(["hopdm", "alpo", "quasicentral"], case_sensitive=False),
     default="hopdm",
     show_default=True,
-    help="A primal-dual interior-point method with higher-order correctors.",
+    help="The interior-point method. hopdm, with higher-order correctors, is the fastest.",
 )
 @click.option(
     "--tolerance",
@@ -84,14 +85,19 @@ Exit codes:
 )
 @click.option("--relax", is_flag=True, help="Take integer variables as continuous.")
 @click.option("--no-presolve", is_flag=True, help="Solve the problem as stated, without presolve.")
+@click.option(
+    "--explain",
+    is_flag=True,
+    help="If it is infeasible, find an irreducible conflict and the least relaxation.",
+)
 @click.option("-q", "--quiet", is_flag=True, help="Print no log, and no verdict if it is optimal.")
 @json_option
 def solve(source: str, output: str | None, engine: str, quiet: bool, as_json: bool, **options: Any) -> None:
     """Solve PROBLEM, check the answer on the problem as stated, and write the solution.
 
     PROBLEM is a .lp.parquet or .lp.arrow file, or - for an Arrow stream on standard input; 'mpdit convert'
-    makes one from MPS. The log goes to standard error. Ctrl-C or SIGTERM ends the run after the current
-    iteration, and the best point so far is written.
+    makes one from MPS. The log goes to standard error. Ctrl-C or SIGTERM ends the run, and the best point
+    so far is written.
     """
     from mpdit.files import default_solution_path, write_solution
     from mpdit.files.containers import blamed_on
@@ -100,7 +106,7 @@ def solve(source: str, output: str | None, engine: str, quiet: bool, as_json: bo
     target = os.fspath(default_solution_path(source)) if output is None else output
     if as_json and target == "-":
         raise click.UsageError("--json and the solution cannot share standard output; name a file with -o.")
-    run = _solver_of(engine.lower(), quiet=quiet)
+    run = _solver_of(engine.lower(), options, quiet=quiet)
     problem = _read(source, quiet=quiet)
     _check_target(source, target, is_default=output is None)
     if not quiet:
@@ -122,12 +128,14 @@ def solve(source: str, output: str | None, engine: str, quiet: bool, as_json: bo
     click.get_current_context().exit(_VERDICT_CODES.get(solution.status, _NO_VERDICT_CODE))
 
 
-def _solver_of(engine: str, *, quiet: bool) -> Callable[..., "Solution"]:
+def _solver_of(engine: str, options: dict[str, Any], *, quiet: bool) -> Callable[..., "Solution"]:
     if engine == _OWN_ENGINE:
         return _solve
     from mpdit.cli.other_engines import check_engine, solve_with
 
     check_engine(engine, quiet=quiet)
+    if options.pop("explain"):
+        raise click.UsageError("--explain applies only to mpdit's own solver; leave out --engine.")
     return partial(solve_with, engine)
 
 
@@ -179,18 +187,13 @@ def _solve(
         )
     log = IterationLog(options["tolerance"])
 
-    def callback(line: "Iteration") -> bool:
-        if not quiet:
-            log.show(line)
-        return is_stopping()
-
     def label() -> str:
-        return "stopping after this iteration" if is_stopping() else "solving; Ctrl-C keeps the best point"
+        return "stopping" if is_stopping() else "solving; Ctrl-C keeps the best point"
 
     with stage_messages(hidden=quiet), activity(label, hidden=quiet):
         from mpdit import solver
 
-        return solver.solve(problem, callback=callback, **options)
+        return solver.solve(problem, callback=None if quiet else log.show, stop=is_stopping, **options)
 
 
 def _engine_keys(solution: "Solution") -> dict[str, Any]:
@@ -218,3 +221,8 @@ def _say_verdict(solution: "Solution") -> None:
         say(f"  {error_figures(solution.errors)}")
     if solution.basis is not None:
         say(f"  a vertex, with its basis{'' if solution.ranging is None else ' and its ranges'}")
+    if status in ("infeasible", "unbounded"):
+        from mpdit.cli.certificate_wording import certificate_lines
+
+        for line in certificate_lines(solution):
+            say(f"  {line}")

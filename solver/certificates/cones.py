@@ -98,7 +98,9 @@ class FarkasCone(Cone):
     def _size_of_margin(self, ray: Doubles, image: Image) -> float:
         of_rows, of_variables = self.margin_terms(ray, image)
         # A sum that has cancelled is only as exact as its terms, which matters where it adds to the margin.
-        growth = np.divide(image.sizes, np.abs(image.sums), out=np.ones(len(image.sums)), where=of_variables > 0)
+        growth = np.divide(
+            image.sizes, np.abs(image.sums), out=np.ones(len(image.sums)), where=of_variables > 0
+        )
         return float(np.abs(of_rows).sum() + np.abs(of_variables) @ growth)
 
     fault = staticmethod(farkas_fault)

@@ -28,7 +28,9 @@ def null_shares(
     """
     support = np.flatnonzero(vector)
     terms = relative_terms(matrix, rows, vector, sizes)
-    block = SparseMatrix(terms.shape[0], terms.indptr.astype(np.int32), terms.indices.astype(np.int32), terms.data)
+    block = SparseMatrix(
+        terms.shape[0], terms.indptr.astype(np.int32), terms.indices.astype(np.int32), terms.data
+    )
     by_rows, team = block.transposed(), Team(1)
     try:
         system = NewtonSystem(block, by_rows, choose_plan(block, by_rows, poll=run.poll), team)

@@ -46,7 +46,9 @@ def least_relaxation(problem: Problem, run: Run) -> tuple[Doubles, Doubles] | No
     drop_dust()
     if np.count_nonzero(best) > 1:
         # Rising prices prefer constraints to variables; the jitter keeps sums of them from tying.
-        order = (np.cumsum(best > 0) + np.random.default_rng(0).random(elastic.count)) / np.count_nonzero(best)
+        order = (np.cumsum(best > 0) + np.random.default_rng(0).random(elastic.count)) / np.count_nonzero(
+            best
+        )
         if any(improve(best > 0, 1 + spread * order) for spread in TIE_BREAKS):
             drop_dust()
     return elastic.by_record(best)

@@ -81,6 +81,7 @@ def test_options_reach_the_solver():
         "tolerance": 1e-4,
         "time_limit": 900,
         "iteration_limit": 50,
+        "explain": False,
         "threads": 1,
         "relax": True,
         "presolve": False,

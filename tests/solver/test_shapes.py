@@ -67,10 +67,10 @@ WITHOUT_OPTIMUM = {
 
 
 @pytest.mark.parametrize("problem", WITHOUT_OPTIMUM.values(), ids=WITHOUT_OPTIMUM)
-def test_a_problem_without_an_optimum_gets_no_guess(problem):
+def test_a_problem_without_an_optimum_gets_a_proof(problem):
     solution = solve(problem)
-    assert solution.status == "stalled"
-    assert not mpdit.verify(problem, solution)
+    assert solution.status in ("infeasible", "unbounded")
+    assert mpdit.verify(problem, solution)
 
 
 @settings(max_examples=150)
