@@ -10,13 +10,21 @@ from typing import Any, NoReturn
 import click
 
 from mpdit._version import __version__
-from mpdit.cli import convert, generate, info, report, solve, verify
+from mpdit.cli import batch, convert, generate, info, report, solve, verify
 from mpdit.cli.failures import reported_failures
 from mpdit.cli.signals import unwinding_on_signal
 
 __all__ = ["main"]
 
-_COMMANDS = (generate.generate, convert.convert, info.info, solve.solve, verify.verify, report.report)
+_COMMANDS = (
+    generate.generate,
+    convert.convert,
+    info.info,
+    solve.solve,
+    verify.verify,
+    report.report,
+    batch.batch,
+)
 _EXAMPLES = """\b
 Example:
   mpdit generate transport -o plan.lp.parquet

@@ -1,0 +1,186 @@
+"""What a batch job costs beyond its scenarios, how it scales, and the same sweep through MPS and HiGHS.
+
+    python benchmarks/batch.py
+
+All scenarios are synthetic ones of the built-in model `aez`. A job's time is that of the whole command, from
+its start to its written comparison report.
+"""
+
+import argparse
+import json
+import multiprocessing
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import highspy
+import pyarrow.parquet as pq
+
+import mpdit
+
+SMALL_CELLS = 10
+HIGHS_SOLVERS = ("simplex", "ipx", "hipo")
+# HiGHS is stopped once it has taken this many times as long as the job.
+PATIENCE = 3
+# Prints the peak memory of the command's own process, and of its largest worker, in KiB.
+COMMAND = """
+import atexit, re, resource, mpdit.cli
+def peaks():
+    own = re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
+    print(own, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+atexit.register(peaks)
+mpdit.cli.main()
+"""
+
+
+class Measure(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    parent_mib: float
+    worker_mib: float
+    objectives: list[float]
+
+
+def run_job(cells: int, count: int, workers: int) -> Measure:
+    with tempfile.TemporaryDirectory() as folder:
+        job = Path(folder, "job.toml")
+        job.write_text(
+            f'model = "aez"\noutput = "out"\nparameters.cells = {cells}\n'
+            f"sweep.seed = {json.dumps(list(range(1, count + 1)))}\n"
+        )
+        line = [
+            sys.executable,
+            "-P",
+            "-c",
+            COMMAND,
+            "batch",
+            job,
+            "-q",
+            f"--workers={workers}",
+            "--threads=1",
+        ]
+        start, cpu = time.perf_counter(), sum(os.times()[2:4])
+        peaks = subprocess.run(line, stdout=subprocess.PIPE, check=True).stdout.split()
+        seconds, cpu = time.perf_counter() - start, sum(os.times()[2:4]) - cpu
+        objectives = pq.read_table(Path(folder, "out", "summary.parquet"))["objective"].to_pylist()
+    return Measure(seconds, cpu, int(peaks[0]) / 1024, int(peaks[1]) / 1024, objectives)
+
+
+def bare_loop(cells: int, count: int) -> tuple[float, float]:
+    """Seconds, by the clock and of the processor, to generate and solve in a process that is warm."""
+    mpdit.solver.solve(mpdit.generator.generate("aez", cells=SMALL_CELLS), threads=1)
+    start, cpu = time.perf_counter(), time.process_time()
+    for seed in range(1, count + 1):
+        mpdit.solver.solve(mpdit.generator.generate("aez", cells=cells, seed=seed), threads=1)
+    return time.perf_counter() - start, time.process_time() - cpu
+
+
+def through_highs(
+    cells: int, seed: int, solver: str, folder: str, limit: float = float("inf")
+) -> float | None:
+    """The same generator, an MPS file, HiGHS on one thread without crossover, and its solution file."""
+    path = Path(folder, f"{seed}.mps")
+    mpdit.write_problem(mpdit.generator.generate("aez", cells=cells, seed=seed), path)
+    highs = highspy.Highs()
+    options = {
+        "output_flag": False,
+        "threads": 1,
+        "solver": solver,
+        "run_crossover": "off",
+        "time_limit": limit,
+    }
+    if any(highs.setOptionValue(*option) != highspy.HighsStatus.kOk for option in options.items()):
+        return None
+    highs.readModel(str(path))
+    highs.run()
+    highs.writeSolution(str(path.with_suffix(".sol")), 0)
+    path.unlink()
+    is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return highs.getObjectiveValue() if is_optimal else None
+
+
+def fastest_highs(cells: int, folder: str) -> str:
+    times = {}
+    for solver in reversed(HIGHS_SOLVERS):
+        start = time.process_time()
+        if through_highs(cells, 1, solver, folder, min(times.values(), default=20.0)) is not None:
+            times[solver] = time.process_time() - start
+    return min(times, key=times.__getitem__)
+
+
+def highs_sweep(cells: int, ours: Measure) -> tuple[str, str, float]:
+    """HiGHS's quickest method, its time on two processes, and that over ours. The objectives must agree."""
+    with tempfile.TemporaryDirectory() as folder:
+        solver, start = fastest_highs(cells, folder), time.perf_counter()
+        calls = [(cells, seed, solver, folder) for seed in range(1, len(ours.objectives) + 1)]
+        with multiprocessing.get_context("spawn").Pool(2) as pool:
+            try:
+                objectives = pool.starmap_async(through_highs, calls, 1).get(PATIENCE * ours.seconds)
+            except multiprocessing.TimeoutError:
+                return solver, "over ", PATIENCE * ours.seconds
+        seconds = time.perf_counter() - start
+    for theirs, own in zip(objectives, ours.objectives, strict=True):
+        if theirs is None or abs(theirs - own) > 1e-6 * (1 + abs(own)):
+            sys.exit(f"the objectives differ: HiGHS has {theirs}, and mpdit {own}")
+    return solver, "", seconds
+
+
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def measure_small(count: int) -> None:
+    (bare, bare_cpu), few = bare_loop(SMALL_CELLS, count), run_job(SMALL_CELLS, count, 1)
+    row(
+        f"Cost of each of {count} small scenarios beyond generating and solving",
+        f"{1000 * (few.seconds - bare) / count:.1f} ms (CPU {1000 * (few.cpu_seconds - bare_cpu) / count:.1f} ms)",
+        "under 20 ms",
+        f"job {few.seconds:.1f} s on one worker, bare loop {bare:.1f} s",
+    )
+    many = run_job(SMALL_CELLS, 10 * count, 2)
+    row(
+        f"Peak memory of the parent, {10 * count:,} scenarios over {count}",
+        f"{many.parent_mib / few.parent_mib:.2f}×",
+        "at most 2×",
+        f"{many.parent_mib:.0f} and {few.parent_mib:.0f} MiB; "
+        f"largest worker {many.worker_mib:.0f} and {few.worker_mib:.0f} MiB",
+    )
+
+
+def measure_large(cells: int, count: int) -> None:
+    one, two = run_job(cells, count, 1), run_job(cells, count, 2)
+    row(
+        f"Throughput of two workers over one, {count} scenarios of {one.seconds / count:.1f} s",
+        f"{one.seconds / two.seconds:.2f}×",
+        "at least 1.7×",
+        f"{two.seconds:.1f} s and {one.seconds:.1f} s (CPU {two.cpu_seconds:.1f} s and {one.cpu_seconds:.1f} s)",
+    )
+    solver, over, seconds = highs_sweep(cells, two)
+    row(
+        "Time of that sweep through MPS and HiGHS on two processes, over ours",
+        f"{over}{seconds / two.seconds:.2f}×",
+        "at least 2×",
+        f"{over}{seconds:.1f} s with {solver}, its quickest method here, and no report",
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--small", type=int, default=200, help="number of small scenarios; 0 for none")
+    parser.add_argument("--large", type=int, default=36, help="number of large scenarios; 0 for none")
+    parser.add_argument("--cells", type=int, default=5000, help="land cells of a large scenario")
+    arguments = parser.parse_args()
+    row("Measure", "Result", "Target", "From")
+    row(*["---"] * 4)
+    if arguments.small:
+        measure_small(arguments.small)
+    if arguments.large:
+        measure_large(arguments.cells, arguments.large)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Batch jobs: many scenarios through the generator, the solver and the reporter."""

@@ -1,0 +1,87 @@
+"""What came of a scenario. Its solution file is the only record: it says what it was made from."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from mpdit.batch.scenario.inputs import Digests, file_digest
+from mpdit.batch.scenario.recipe import Scenario
+from mpdit.errors import InputError
+from mpdit.files import read_solution
+from mpdit.problem import Problem
+from mpdit.solution import VERDICTS, Solution
+
+FAILED, PENDING = "failed", "pending"
+_LONGEST_ERROR = 2_000
+
+
+class Task(NamedTuple):
+    """A scenario with what a worker needs to run it. Both folders are absolute."""
+
+    scenario: Scenario
+    folder: Path
+    output: Path
+    time_limit: float | None
+    threads: int
+
+
+class Result(NamedTuple):
+    """A row of the summary. `status` is a solution's, `failed` or `pending`."""
+
+    status: str
+    objective: float | None = None
+    iterations: int | None = None
+    generate_seconds: float | None = None
+    solve_seconds: float | None = None
+    error: str | None = None
+
+    @classmethod
+    def of(cls, solution: Solution) -> "Result":
+        status = solution.status
+        return cls(
+            status,
+            solution.objective if status == "optimal" else None,
+            solution.iterations,
+            solution.problem.provenance["batch"].get("generate_seconds"),
+            solution.solve_seconds,
+            None if status in VERDICTS else solution.message,
+        )
+
+    @property
+    def has_solution(self) -> bool:
+        return self.status not in (FAILED, PENDING)
+
+
+def failure(message: str) -> Result:
+    return Result(FAILED, error=message[:_LONGEST_ERROR])
+
+
+def stamped(problem: Problem, scenario: Scenario, inputs: Digests, seconds: float) -> Problem:
+    own = problem.provenance.get("parameters")
+    parameters = (own if isinstance(own, dict) else {}) | scenario.parameters
+    stamp = {
+        "scenario": scenario.name,
+        "digest": scenario.digest,
+        "inputs": inputs,
+        "generate_seconds": seconds,
+    }
+    return problem.replace(provenance=problem.provenance | {"parameters": parameters, "batch": stamp})
+
+
+def earlier_result(scenario: Scenario, folder: Path, output: Path) -> Result | str:
+    """The result that is there and still holds, or why the scenario has to run."""
+    path = output / scenario.solution_file
+    if not path.is_file():
+        return "no result yet"
+    try:
+        solution = read_solution(path)
+    except InputError:
+        return "its result is damaged"
+    stamp = solution.problem.provenance.get("batch")
+    if not (isinstance(stamp, dict) and isinstance(stamp.get("inputs"), dict)):
+        return "its result is not from a job"
+    if stamp.get("digest") != scenario.digest:
+        return "its settings have changed"
+    for name, digest in stamp["inputs"].items():
+        if file_digest(folder / name) != digest:
+            return f"{name} has changed"
+    return Result.of(solution) if solution.status in VERDICTS else f"it ended as {solution.status}"

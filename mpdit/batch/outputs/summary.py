@@ -1,0 +1,71 @@
+"""The table with a row for each scenario, as Parquet and as CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from mpdit.arrow_buffers import from_numpy
+from mpdit.batch.outputs.folder import write_if_changed
+from mpdit.batch.outputs.results import Result
+from mpdit.batch.planning.naming import printable, spelt
+from mpdit.batch.scenario.recipe import Scenario
+from mpdit.tables.columns import only, strings
+
+SUMMARY_FILES = ("summary.parquet", "summary.csv")
+# These keep their type when no scenario has a value.
+_TYPES = {"objective": float, "iterations": int, "generate_seconds": float, "solve_seconds": float}
+_FORMULA = re.compile(r"\s*[=+\-@]")
+
+
+def write_summary(output: Path, scenarios: Sequence[Scenario], results: Sequence[Result]) -> None:
+    columns = _columns(scenarios, results)
+    arrays = [_array(cells, _TYPES.get(name)) for name, cells in columns.items()]
+    sink = pa.BufferOutputStream()
+    pq.write_table(pa.Table.from_arrays(arrays, list(columns)), sink)
+    text = io.StringIO()
+    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in rows)
+    for name, content in zip(
+        SUMMARY_FILES, (sink.getvalue().to_pybytes(), text.getvalue().encode()), strict=True
+    ):
+        write_if_changed(output / name, content)
+
+
+def _columns(scenarios: Sequence[Scenario], results: Sequence[Result]) -> dict[str, list[Any]]:
+    own = {name: [getattr(each, name) for each in results] for name in Result._fields}
+    own["solution"] = [
+        scenario.solution_file if result.has_solution else None
+        for scenario, result in zip(scenarios, results, strict=True)
+    ]
+    columns: dict[str, list[Any]] = {"scenario": [each.name for each in scenarios]}
+    for name in dict.fromkeys(name for each in scenarios for name in each.parameters):
+        is_taken = name.lower() in ("scenario", *own)
+        columns[f"parameter.{name}" if is_taken else name] = [each.parameters.get(name) for each in scenarios]
+    return columns | own
+
+
+def _array(cells: list[Any], kind: type | None) -> pa.Array:
+    """`pyarrow.array` would import pandas, and refuse a column of mixed types."""
+    given = np.array([cell is not None for cell in cells])
+    kinds = {kind} if kind else {type(cell) for cell in cells if cell is not None}
+    fits = all(abs(cell) < 2**63 for cell in cells if isinstance(cell, int))
+    if fits and kinds in ({bool}, {int}, {float}, {int, float}):
+        return from_numpy(
+            np.array([cell or 0 for cell in cells], float if float in kinds else kinds.pop()), given
+        )
+    return only(strings([spelt(cell) for cell in cells]), given)
+
+
+def _inert(cell: Any) -> str:
+    """A spreadsheet would run text that begins like a formula, and a terminal its control characters."""
+    if not isinstance(cell, str):
+        return "" if cell is None else spelt(cell)
+    text = printable(cell)
+    return f"'{text}" if _FORMULA.match(text) else text

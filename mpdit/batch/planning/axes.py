@@ -1,0 +1,98 @@
+"""The ways in which a job's scenarios differ. Each scenario takes one choice from each axis."""
+
+import glob
+import math
+import os
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mpdit.batch.planning.job import Value, checked_value, refuse_unknown
+from mpdit.errors import InputError
+from mpdit.labels import quoted
+
+SCENARIO_LIMIT = 100_000
+
+
+class Choice(NamedTuple):
+    """Values by the names of settings. A table's row has a `place`, and may have a `name`."""
+
+    settings: Mapping[str, Value]
+    name: str = ""
+    place: str = ""
+
+
+class Axis(NamedTuple):
+    origin: str
+    names: tuple[str, ...]
+    choices: list[Choice]
+
+
+def flattened(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """TOML reads `solver.method = …` as a table within the table."""
+    for name, value in table.items():
+        if name == "solver" and isinstance(value, dict):
+            yield from ((f"solver.{option}", each) for option, each in value.items())
+        else:
+            yield name, value
+
+
+def swept(name: str, given: Any) -> Axis:
+    values = _range(name, given) if isinstance(given, dict) else given if isinstance(given, list) else [given]
+    if not values:
+        raise InputError(f"[sweep] has no values for {name}; give some, or remove it")
+    return Axis("[sweep]", (name,), [Choice({name: checked_value(f"each {name}", each)}) for each in values])
+
+
+def globbed(key: str, name: str, patterns: str | list[Any]) -> Axis:
+    """Patterns are relative to the working folder. An empty one stands for no patch."""
+    paths: list[str] = []
+    for pattern in [patterns] if isinstance(patterns, str) else patterns:
+        if not isinstance(pattern, str) or "\0" in pattern or (not pattern and name != "patch"):
+            raise InputError(f"{key} must be paths or patterns in quotes, not {quoted(pattern)}")
+        paths += _files(key, pattern) if pattern else [""]
+    if not paths:
+        raise InputError(f"{key} is empty; name a file, or remove it")
+    return Axis(key, (name,), [Choice({name: path}) for path in dict.fromkeys(paths)])
+
+
+def check_together(axes: list[Axis]) -> None:
+    counts = Counter(name for axis in axes for name in axis.names)
+    for name in (name for name, count in counts.items() if count > 1):
+        first, second, *_ = (axis.origin for axis in axes if name in axis.names)
+        raise InputError(f"{quoted(name)} is set both by {first} and by {second}; keep one")
+    check_count(math.prod(len(axis.choices) for axis in axes))
+
+
+def check_count(count: int) -> None:
+    if count > SCENARIO_LIMIT:
+        raise InputError(f"it has {count:,} scenarios; the limit is {SCENARIO_LIMIT:,}, so split the job")
+
+
+def _files(key: str, pattern: str) -> list[str]:
+    path = Path(pattern).expanduser()
+    found = [str(path)] if path.is_file() else sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207
+    files = [
+        os.path.normpath(each)
+        for each in found
+        # Left out: a spreadsheet program's lock files, and solutions beside their problems.
+        if Path(each).is_file() and not (Path(each).name.startswith("~$") or each.endswith(".sol.parquet"))
+    ]
+    if not files:
+        raise InputError(f"{key}: no file matches {quoted(pattern)}; paths are relative to the job file")
+    return files
+
+
+def _range(name: str, given: dict[str, Any]) -> list[Value]:
+    """Both ends count, and steps are taken in decimal, so that 0.1 three times is 0.3."""
+    refuse_unknown(given, ("from", "to", "step"), f"the range of {name} has no key")
+    ends = [given.get("from"), given.get("to"), given.get("step", 1)]
+    if not all(type(each) in (int, float) and abs(each) < math.inf for each in ends) or ends[2] == 0:
+        raise InputError(f"the range of {name} needs numbers, as in {{ from = 1, to = 9, step = 2 }}")
+    first, last, step = (Decimal(str(each)) for each in ends)
+    count = math.floor((last - first) / step) + 1
+    check_count(count)
+    kind = int if all(isinstance(each, int) for each in ends) else float
+    return [kind(first + at * step) for at in range(count)]

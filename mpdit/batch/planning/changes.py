@@ -1,0 +1,75 @@
+"""`[[change]]`: lines of a patch that stand in the job file, and may take their number from a parameter."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from mpdit.arrow_buffers import from_numpy
+from mpdit.batch.planning.job import KEYS, Value, checked_value, refuse_unknown
+from mpdit.batch.planning.naming import spelt
+from mpdit.errors import InputError
+from mpdit.labels import quoted
+from mpdit.patches.lines import NUMBERS, WORDS, Patch, patch_of
+from mpdit.tables.columns import only, strings
+
+Line = dict[str, Value]
+# By their numbers in the job file.
+Lines = dict[int, Line]
+
+
+def checked_changes(given: Sequence[Any]) -> Lines:
+    lines = {}
+    for number, line in enumerate(given, 1):
+        if not isinstance(line, dict):
+            raise InputError(f"change must be {KEYS['change'][1]}, not {quoted(line)}")
+        refuse_unknown(line, (*WORDS, *NUMBERS, "where"), f"change {number} has no key")
+        where = line.get("where", {})
+        if not isinstance(where, dict):
+            raise InputError(f'change {number}: where must be a table, such as {{ zone = "north" }}')
+        cells = {key: line[key] for key in line if key != "where"}
+        cells |= {f"index.{dimension}": label for dimension, label in where.items()}
+        lines[number] = {key: checked_value(f"change {number}: {key}", cell) for key, cell in cells.items()}
+        if any(isinstance(cells.get(key), bool) for key in NUMBERS):
+            raise InputError(f"change {number}: set and scale take a number or a parameter's name")
+    if lines:
+        as_patch(filled_in(lines, dict.fromkeys(parameters_in(lines), 1)))
+    return lines
+
+
+def parameters_in(lines: Lines) -> list[str]:
+    cells = (line.get(key) for line in lines.values() for key in NUMBERS)
+    return list(dict.fromkeys(cell for cell in cells if isinstance(cell, str)))
+
+
+def as_number(name: str, value: Any) -> float:
+    with suppress(ValueError, OverflowError):
+        if not isinstance(value, bool) and not np.isnan(number := float(value)):
+            return number
+    raise InputError(f"a change takes its number from {quoted(name)}, which is {quoted(value)}")
+
+
+def filled_in(lines: Lines, values: Mapping[str, Any]) -> Lines:
+    """With numbers for parameters, and without the lines whose parameter has no value."""
+    filled = {}
+    for number, line in lines.items():
+        named = {key: cell for key in NUMBERS if isinstance(cell := line.get(key), str)}
+        if all(values.get(name) is not None for name in named.values()):
+            filled[number] = line | {key: as_number(name, values[name]) for key, name in named.items()}
+    return filled
+
+
+def as_patch(lines: Lines) -> Patch:
+    numbers = list(lines)
+    keys = dict.fromkeys(["name", "field", *(key for line in lines.values() for key in line)])
+    columns = {key: _column(key, [line.get(key) for line in lines.values()]) for key in keys}
+    return patch_of("[[change]]", lambda at: f"change {numbers[at]}", columns)
+
+
+def _column(key: str, cells: list[Any]) -> pa.Array:
+    given = np.array([cell is not None for cell in cells])
+    if key in NUMBERS:
+        return from_numpy(np.array([as_number(key, cell or 0) for cell in cells]), given)
+    return only(strings([spelt(cell) for cell in cells]), given)

@@ -1,0 +1,124 @@
+"""The job file, checked as far as that needs no other file."""
+
+import codecs
+import tomllib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mpdit.errors import InputError
+from mpdit.files.paths import shown_path
+from mpdit.labels import quoted
+from mpdit.patches.mismatch import guess
+
+Value = str | int | float | bool
+
+_SIZE_LIMIT = 16 << 20
+_TEXT, _TEXTS = ((str,), "text in quotes"), ((str, list), "a path or a pattern in quotes, or a list of them")
+KEYS: dict[str, tuple[tuple[type, ...], str]] = {
+    "model": _TEXT,
+    "data": _TEXT,
+    "problem": _TEXT,
+    "problems": _TEXTS,
+    "patches": _TEXTS,
+    "scenarios": _TEXT,
+    "output": _TEXT,
+    "time_limit": ((int, float), "a number of seconds"),
+    "reports": ((str, list), 'a list such as ["comparison.html"]'),
+    "sweep": ((dict,), "a table under [sweep]"),
+    "parameters": ((dict,), "a table under [parameters]"),
+    "solver": ((dict,), "a table under [solver]"),
+    "change": ((list,), "tables, each under [[change]]"),
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    """`folder` is absolute, and the paths among `entries` are relative to it."""
+
+    title: str
+    folder: Path
+    entries: dict[str, Any]
+
+    @property
+    def output(self) -> Path:
+        return (self.folder / Path(self.entries["output"]).expanduser()).resolve()
+
+    @property
+    def time_limit(self) -> float | None:
+        limit = self.entries.get("time_limit")
+        return None if limit is None or limit > 1e9 else float(limit)
+
+
+def read_job(path: str) -> Job:
+    with about(shown_path(path)):
+        entries = _parsed(Path(path))
+        refuse_unknown(entries, KEYS, "a job has no key")
+        for name, value in entries.items():
+            kinds, wanted = KEYS[name]
+            if type(value) not in kinds or (isinstance(value, str) and (not value or "\0" in value)):
+                raise InputError(f"{name} must be {wanted}, not {quoted(value)}")
+        _check_together(entries)
+    return Job(shown_path(path), Path(path).absolute().parent.resolve(), entries)
+
+
+@contextmanager
+def about(place: str) -> Iterator[None]:
+    """Put the place before the message of any refusal."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{place}: {error}",)
+        raise
+
+
+def refuse_unknown(given: Iterable[str], known: Iterable[str], lead: str) -> None:
+    names = list(known)
+    for name in given:
+        if name not in names:
+            is_astray = name in KEYS and "output" not in names
+            mend = "; move it above the first [heading]" if is_astray else guess(name, names)
+            raise InputError(f"{lead} {quoted(name)}{mend}")
+
+
+def checked_value(name: str, value: Any) -> Value:
+    if not isinstance(value, Value) or value != value:
+        mend = "; lists belong under [sweep]" if isinstance(value, list) else ""
+        raise InputError(f"{name} must be a number, text, true or false, not {quoted(value)}{mend}")
+    return value
+
+
+def _parsed(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(_SIZE_LIMIT + 1)
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+    if len(data) > _SIZE_LIMIT:
+        raise InputError(f"a job file has at most {_SIZE_LIMIT >> 20} MiB; put its scenarios in a table")
+    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return tomllib.loads(data.decode("utf-16" if is_wide else "utf-8-sig"))
+    except UnicodeDecodeError:
+        raise InputError("it is not UTF-8 text; a job is a TOML file, saved as UTF-8") from None
+    except (ValueError, RecursionError) as error:
+        hint = "; text needs straight quotes, and decimals a point" if "Invalid value" in str(error) else ""
+        raise InputError(f"it is not valid TOML: {error}{hint}") from None
+
+
+def _check_together(entries: dict[str, Any]) -> None:
+    sources = [name for name in ("model", "problem", "problems") if name in entries]
+    if len(sources) > 1:
+        raise InputError(f"it has both {sources[0]} and {sources[1]}; keep one")
+    for name, example in ("output", "out"), (sources[0] if sources else "model", "aez"):
+        if name not in entries:
+            tables = [each for each in entries.values() if isinstance(each, dict)]
+            lack = "output" if name == "output" else "model, problem or problems"
+            mend = (
+                "move it" if any(name in each for each in tables) else f'add a line like {name} = "{example}"'
+            )
+            raise InputError(f"it names no {lack}; {mend} above the first [heading]")
+    if not entries.get("time_limit", 1) > 0:
+        raise InputError("time_limit must be a number of seconds above 0")

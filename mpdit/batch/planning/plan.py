@@ -1,0 +1,108 @@
+"""A job's scenarios. This loads the user's model, and so runs in a worker process."""
+
+import itertools
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mpdit.batch.outputs.reports import checked_reports
+from mpdit.batch.outputs.summary import SUMMARY_FILES
+from mpdit.batch.planning.asking import Plan
+from mpdit.batch.planning.axes import Axis, Choice, check_together, flattened, globbed, swept
+from mpdit.batch.planning.job import Job, about, checked_value
+from mpdit.batch.planning.naming import file_stems, short_names, spelt
+from mpdit.batch.planning.settings import Settings
+from mpdit.batch.scenario.recipe import Scenario
+from mpdit.batch.workers.serving import announce
+from mpdit.errors import InputError, InputWarning
+from mpdit.labels import quoted
+from mpdit.solver.parallel.cores import usable_cores
+
+
+def make_plan(job: Job) -> Plan:
+    announce("reading the job")
+    os.chdir(job.folder)
+    with about(job.title), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        settings = Settings(job)
+        fixed, axes = _fixed(job), _axes(job, settings)
+        settings.check(fixed, axes)
+        scenarios = _scenarios(settings, fixed, axes)
+        reports = checked_reports(job.entries.get("reports"))
+        _refuse_overwriting(job, scenarios, [*SUMMARY_FILES, *(each.file for each in reports)])
+    messages = [str(each.message) for each in caught if each.category is InputWarning]
+    return Plan(scenarios, reports, messages, usable_cores())
+
+
+def _fixed(job: Job) -> dict[str, Any]:
+    """What holds for a scenario unless an axis says otherwise."""
+    given = {name: job.entries[name] for name in ("problem", "data") if name in job.entries}
+    given |= flattened({"solver": job.entries.get("solver", {})})
+    given |= flattened(job.entries.get("parameters", {}))
+    return {name: checked_value(name, value) for name, value in given.items()}
+
+
+def _axes(job: Job, settings: Settings) -> list[Axis]:
+    entries, axes = job.entries, []
+    if "problems" in entries:
+        axes.append(globbed("problems", "problem", entries["problems"]))
+    if "scenarios" in entries:
+        from mpdit.batch.planning.table import tabled
+
+        axes.append(tabled(str(Path(entries["scenarios"]).expanduser()), settings.known, settings.textual))
+    axes += [swept(name, values) for name, values in flattened(entries.get("sweep", {}))]
+    if "patches" in entries:
+        axes.append(globbed("patches", "patch", entries["patches"]))
+    check_together(axes)
+    return axes
+
+
+def _scenarios(settings: Settings, fixed: dict[str, Any], axes: list[Axis]) -> list[Scenario]:
+    shown = {
+        name: short_names(
+            str(choice.settings[name]) for axis in axes for choice in axis.choices if name in choice.settings
+        )
+        for name in settings.paths
+    }
+    scenarios: dict[str, Scenario] = {}
+    places: dict[str, str] = {}
+    for choices in itertools.product(*(axis.choices for axis in axes)):
+        place = "".join(choice.place for choice in choices)
+        try:
+            scenario = settings.scenario(fixed | {k: v for each in choices for k, v in each.settings.items()})
+        except InputError as error:
+            raise InputError(f"{place}: {error}") if place else error from None
+        name = _name(choices, scenario.parameters, shown) or settings.title
+        if name in scenarios:
+            where = (
+                f"{places[name]} and {place}" if place != places[name] else "a value stands twice in [sweep]"
+            )
+            raise InputError(f"two scenarios are called {quoted(name)} ({where}); remove or rename one")
+        scenarios[name], places[name] = scenario, place
+    stems = file_stems(list(scenarios))
+    return [
+        replace(scenarios[name], name=name, stem=stem) for name, stem in zip(scenarios, stems, strict=True)
+    ]
+
+
+def _name(choices: Sequence[Choice], values: Mapping[str, Any], shown: Mapping[str, dict[str, str]]) -> str:
+    """In an order of its own, so that moving the lines of a job renames nothing."""
+    varied = {name: value for each in choices if not each.name for name, value in each.settings.items()}
+    parts = [spelt(each.name) for each in choices if each.name]
+    parts += [shown[name][str(varied[name])] for name in shown if name in varied]
+    parts += [
+        f"{name.removeprefix('solver.')}={spelt(values[name])}"
+        for name in sorted(varied)
+        if name not in shown
+    ]
+    return "_".join(parts)
+
+
+def _refuse_overwriting(job: Job, scenarios: list[Scenario], written: list[str]) -> None:
+    targets = {job.output / name for name in written}
+    for path in {job.entries.get("scenarios"), *(each.patch for each in scenarios)}:
+        if path and Path(path).resolve() in targets:
+            raise InputError(f"the job would overwrite its input {path}; choose another output folder")

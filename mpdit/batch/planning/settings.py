@@ -1,0 +1,109 @@
+"""What each name in a sweep or a table means: a model's parameter, a path, a solver option, or a number."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from mpdit.batch.planning.axes import Axis
+from mpdit.batch.planning.changes import as_number, checked_changes, filled_in, parameters_in
+from mpdit.batch.planning.job import Job, refuse_unknown
+from mpdit.batch.planning.naming import short_names, spelt
+from mpdit.batch.scenario import engine
+from mpdit.batch.scenario.inputs import file_digest
+from mpdit.batch.scenario.problems import loaded_model
+from mpdit.batch.scenario.recipe import Scenario, Source, digest_of
+from mpdit.batch.workers.serving import announce
+from mpdit.errors import InputError
+from mpdit.labels import quoted
+
+_SOLVER = "solver."
+
+
+class Settings:
+    def __init__(self, job: Job) -> None:
+        self._changes = checked_changes(job.entries.get("change", []))
+        self._model = _normal(job.entries["model"]) if "model" in job.entries else None
+        if self._model is None and "data" in job.entries:
+            raise InputError("data goes with a model, and a problem file has its own; remove it")
+        announce("loading the model", job.time_limit and max(job.time_limit, 5.0))
+        self._definition = None if self._model is None else loaded_model(self._model)
+        announce("checking the scenarios")
+        self._of_model = self._definition.parameters if self._definition else {}
+        if "patch" in self._of_model and "patches" in job.entries:
+            raise InputError("patches cannot go with a model that has a parameter 'patch'; rename that")
+        self._built_in_digest = self._digest_if_built_in()
+        self._options: dict[str, dict[str, Any]] = {}
+        origin = self._model or job.entries.get("problem", "")
+        self.title = short_names([origin])[origin].removesuffix(".py")
+        self.paths = [
+            name for name in ("data" if self._model else "problem", "patch") if name not in self._of_model
+        ]
+        options = [_SOLVER + name for name in engine.defaults()]
+        self.known = [*self._of_model, *parameters_in(self._changes), *self.paths, *options]
+        self.textual = [*self.paths, *(name for name, each in self._of_model.items() if each.kind is str)]
+
+    def check(self, fixed: Mapping[str, Any], axes: list[Axis]) -> None:
+        given = [*fixed, *(name for axis in axes for name in axis.names)]
+        options = [name.removeprefix(_SOLVER) for name in given if name.startswith(_SOLVER)]
+        refuse_unknown(options, engine.defaults(), "the solver has no option")
+        for name in parameters_in(self._changes):
+            refuse_unknown([name], [*given, *self._of_model], "a change names a parameter that is not set:")
+        for name in given:
+            if name not in self.known and name in engine.defaults() and name != "time_limit":
+                raise InputError(f"{name} is an option of the solver; write {_SOLVER}{name}")
+        owner = f"{self._definition.title} has no" if self._definition else "no change uses a"
+        plain = [name for name in self.known if not name.startswith(_SOLVER)]
+        refuse_unknown((name for name in given if not name.startswith(_SOLVER)), plain, f"{owner} parameter")
+
+    def scenario(self, given: Mapping[str, Any]) -> Scenario:
+        """Yet without a name."""
+        paths = {name: _existing(name, given[name]) for name in self.paths if given.get(name, "") != ""}
+        if self._model is None and "problem" not in paths:
+            raise InputError("a scenario names no problem")
+        arguments = self._arguments(given, has_data="data" in paths)
+        numbers = {
+            name: as_number(name, given[name]) for name in parameters_in(self._changes) if name in given
+        }
+        chosen = {name.removeprefix(_SOLVER): given[name] for name in given if name.startswith(_SOLVER)}
+        if repr(chosen) not in self._options:
+            self._options[repr(chosen)] = engine.checked_options(chosen)
+        options = self._options[repr(chosen)]
+        values = numbers | arguments | {name: spelt(path) for name, path in paths.items()}
+        values |= {_SOLVER + name: options.get(name, engine.defaults()[name]) for name in chosen}
+        source = Source(
+            paths.get("problem"), self._model, paths.get("data"), arguments, self._built_in_digest
+        )
+        return Scenario("", "", values, source, paths.get("patch"), filled_in(self._changes, values), options)
+
+    def _arguments(self, given: Mapping[str, Any], *, has_data: bool) -> dict[str, Any]:
+        if self._definition is None:
+            return {}
+        try:
+            return self._definition.checked(
+                {name: given[name] for name in given if name in self._of_model}, has_data=has_data
+            )
+        except InputError as error:
+            raise InputError(str(error).partition(": --set ")[0]) from None
+
+    def _digest_if_built_in(self) -> str | None:
+        """Its files lie elsewhere on each machine, so they cannot be among those that a result lists."""
+        if self._definition is None or str(self._model).lower().endswith(".py"):
+            return None
+        own = self._definition.source_files[0]
+        return digest_of([file_digest(path) for path in sorted(own.parent.glob(f"{own.stem}*.py"))])
+
+
+def _normal(path: str) -> str:
+    return os.path.normpath(os.path.expanduser(path))  # noqa: PTH111
+
+
+def _existing(name: str, value: Any) -> str:
+    path = _normal(spelt(value) if not isinstance(value, str) else value)
+    if not (Path(path).is_dir() if name == "data" else Path(path).is_file()):
+        is_pattern = name == "problem" and any(letter in path for letter in "*?")
+        mend = "a pattern goes under the key problems" if is_pattern else "paths are relative to the job file"
+        raise InputError(
+            f"{name}: there is no {'folder' if name == 'data' else 'file'} {quoted(path)}; {mend}"
+        )
+    return path

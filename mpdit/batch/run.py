@@ -1,0 +1,123 @@
+"""One run of a job: what is left to do, the doing of it, and the files that sum it up."""
+
+import time
+from collections import Counter
+from collections.abc import Generator
+from contextlib import closing, suppress
+
+from mpdit.batch.outputs.reports import EACH, Ledger, errands
+from mpdit.batch.outputs.results import PENDING, Result, Task, earlier_result, failure
+from mpdit.batch.outputs.summary import write_summary
+from mpdit.batch.planning.asking import Plan
+from mpdit.batch.planning.job import Job
+from mpdit.batch.planning.naming import printable
+from mpdit.batch.scenario.recipe import SOLUTION_SUFFIX, Scenario
+from mpdit.batch.workers.local import Pool
+from mpdit.batch.workers.process import Lost
+from mpdit.errors import InputError
+from mpdit.progress import Tally
+
+_SUMMARY_SECONDS = 30.0
+
+
+class Run:
+    """`results` follow the scenarios. `waiting` has the position of each that must run, with the reason."""
+
+    def __init__(self, job: Job, plan: Plan, *, force: bool) -> None:
+        self.job, self.scenarios, self.output = job, plan.scenarios, job.output
+        self._orders = plan.reports
+        self.results: list[Result] = []
+        self.waiting: dict[int, str] = {}
+        tally = Tally(len(self.scenarios))
+        for at, scenario in enumerate(self.scenarios):
+            found = "forced" if force else earlier_result(scenario, job.folder, self.output)
+            if isinstance(found, str):
+                self.waiting[at], found = found, Result(PENDING)
+            self.results.append(found)
+            tally.add(1)
+        self.counts = Counter(each.status for each in self.results)
+
+    def shares(self, cores: int, workers: int | None, threads: int | None) -> tuple[int, int]:
+        """The numbers of workers and of each one's threads. Scenarios side by side use cores best."""
+        asked = max(
+            (self.scenarios[at].options.get("threads", threads or 0) for at in self.waiting), default=0
+        )
+        workers = max(min(workers or cores // (asked or 1), len(self.waiting)), 1)
+        return workers, threads or max(cores // workers, 1)
+
+    def solve(self, pool: Pool, workers: int, threads: int) -> Generator[tuple[Scenario, Result], None, None]:
+        """Each scenario as it ends. The summary is kept up, also if the run is cut short."""
+        places = self._in_order()
+        tasks = [
+            Task(self.scenarios[at], self.job.folder, self.output, self.job.time_limit, threads)
+            for at in places
+        ]
+        self._discard_reports()
+        written = self._summarise()
+        try:
+            with closing(pool.answers("mpdit.batch.scenario.task:run_scenario", tasks, workers)) as answers:
+                for position, answer in answers:
+                    yield self._record(places[position], answer)
+                    if time.monotonic() > written + _SUMMARY_SECONDS:
+                        written = self._summarise()
+        except BaseException:
+            with suppress(OSError, InputError):  # the first cause is the one to tell
+                self._summarise()
+            raise
+        self._summarise()
+
+    def report(self, pool: Pool, workers: int) -> dict[str, str]:
+        """Writes the reports that are out of date. Returns the faults, by file."""
+        ledger, faults = Ledger(self.output), {}
+        wanted = errands(self._orders, self.scenarios, self.results, self.job.folder, self.output)
+        due = [errand for errand in wanted if not ledger.is_current(errand)]
+        tally = Tally(len(due))
+        try:
+            with closing(pool.answers("mpdit.batch.outputs.reports:write_report", due, workers)) as answers:
+                for at, fault in answers:
+                    tally.add(1)
+                    if fault is None:
+                        ledger.note(due[at])
+                    else:
+                        faults[due[at].file] = fault.cause if isinstance(fault, Lost) else fault
+                        ledger.discard(due[at].file)
+        finally:
+            ledger.save()
+        return faults
+
+    def comparisons(self) -> list[str]:
+        return [order.file for order in self._orders if (self.output / order.file).is_file()]
+
+    def strangers(self) -> list[str]:
+        """Solutions in the folder that are of no scenario of this job."""
+        own = {each.solution_file for each in self.scenarios}
+        return sorted(path.name for path in self.output.glob(f"*{SOLUTION_SUFFIX}") if path.name not in own)
+
+    def _in_order(self) -> list[int]:
+        """Scenarios of one base problem follow each other, so that a worker makes it once."""
+        groups: dict[str, list[int]] = {}
+        for at in self.waiting:
+            groups.setdefault(repr(self.scenarios[at].source), []).append(at)
+        return [at for group in groups.values() for at in group]
+
+    def _record(self, at: int, answer: Result | Lost) -> tuple[Scenario, Result]:
+        scenario = self.scenarios[at]
+        result = self.results[at] = failure(answer.cause) if isinstance(answer, Lost) else answer
+        self.counts.update({PENDING: -1, result.status: 1})
+        if not result.has_solution:
+            with suppress(OSError):  # one from other inputs must not pass for this run's
+                (self.output / scenario.solution_file).unlink()
+            with suppress(OSError), (self.output / scenario.log_file).open("a", encoding="utf-8") as log:
+                log.write(f"failed: {printable(str(result.error))}\n")
+        return scenario, result
+
+    def _discard_reports(self) -> None:
+        """Those that show a result which is about to be replaced."""
+        ledger = Ledger(self.output)
+        for order in self._orders:
+            for at in self.waiting:
+                ledger.discard(order.file.replace(EACH, self.scenarios[at].stem))
+
+    def _summarise(self) -> float:
+        write_summary(self.output, self.scenarios, self.results)
+        return time.monotonic()

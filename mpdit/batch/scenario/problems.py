@@ -1,0 +1,66 @@
+"""A scenario's problem. Paths are relative to the working folder, which is the job's."""
+
+import os
+import sys
+import time
+from pathlib import Path
+
+from mpdit.batch.planning.changes import as_patch
+from mpdit.batch.scenario.inputs import Digests, digests, file_digest, files_read
+from mpdit.batch.scenario.recipe import Scenario, Source
+from mpdit.files import read_problem
+from mpdit.generator.running.definition import Definition
+from mpdit.patches import apply_patch
+from mpdit.patches.applying import applied
+from mpdit.problem import Problem
+
+# Scenarios that differ only in patches or options share the problem that a worker made last.
+_last: dict[str, tuple[Problem, Digests]] = {}
+
+
+def loaded_model(model: str) -> Definition:
+    # Python takes a cached module for current if its source has kept its size and its second.
+    sys.dont_write_bytecode = True
+    return Definition(model)
+
+
+def problem_of(scenario: Scenario, output: Path) -> tuple[Problem, Digests]:
+    problem, inputs = _base(scenario.source, output)
+    if scenario.patch is not None:
+        start = time.time_ns()
+        problem = apply_patch(problem, scenario.patch)
+        inputs = inputs | digests([scenario.patch], start)
+    if scenario.changes:
+        problem = applied(problem, as_patch(scenario.changes))
+    return problem, inputs
+
+
+def _base(source: Source, output: Path) -> tuple[Problem, Digests]:
+    key = repr((Path.cwd(), source))
+    if key not in _last or any(file_digest(Path(path)) != each for path, each in _last[key][1].items()):
+        _last.clear()
+        start = time.time_ns()
+        if source.problem is None:
+            problem, files = _generated(source, output)
+        else:
+            problem, files = read_problem(source.problem), [Path(source.problem)]
+        _last[key] = problem, digests(files, start)
+    return _last[key]
+
+
+def _generated(source: Source, output: Path) -> tuple[Problem, list[Path]]:
+    """The model is loaded afresh, so that what one scenario leaves in its globals cannot reach the next."""
+    assert source.model is not None
+    folder, model = Path.cwd(), Path(source.model)
+    if source.built_in_digest is not None:
+        outcome = Definition(source.model).run(source.arguments, source.data)
+        return outcome.problem, list(outcome.data_files)
+    data = None if source.data is None else folder / source.data
+    try:
+        with files_read(
+            [folder, model.resolve().parent, *([data.resolve()] if data else [])], output
+        ) as others:
+            outcome = loaded_model(source.model).run(source.arguments, source.data)
+    finally:
+        os.chdir(folder)
+    return outcome.problem, [model, *outcome.source_files, *outcome.data_files, *others]

@@ -1,0 +1,95 @@
+"""Generates, solves and writes one scenario, with all that it prints going to its log."""
+
+import errno
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from time import perf_counter
+
+import pyarrow as pa
+
+from mpdit.batch.outputs.results import Result, Task, failure, stamped
+from mpdit.batch.scenario.engine import solve_aloud
+from mpdit.batch.scenario.problems import problem_of
+from mpdit.batch.workers.serving import announce
+from mpdit.cli.terminal import say, warn
+from mpdit.cli.wording import objective_figure, sizes
+from mpdit.errors import InputError, InputWarning
+from mpdit.files import write_solution
+
+# What would fail every other scenario too.
+_FATAL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
+# The solver looks at the clock between iterations, so it gets the limit again, and this, to stop.
+_GRACE_SECONDS = 5.0
+
+
+def run_scenario(task: Task) -> Result:
+    """Raises only if the disk takes no more."""
+    announce("preparing")
+    os.chdir(task.folder)
+    pa.set_cpu_count(task.threads)
+    try:
+        with _logged_to(task.output / task.scenario.log_file):
+            try:
+                return _run(task)
+            except InputError as error:
+                for note in getattr(error, "__notes__", ()):
+                    say(note)
+                return failure(str(error))
+            except OSError:
+                raise
+            except BaseException as error:  # a model may raise even KeyboardInterrupt
+                traceback.print_exc()
+                return failure(f"{type(error).__name__}: {error}".removesuffix(": "))
+    except OSError as error:
+        if error.errno in _FATAL:
+            raise
+        return failure(str(error))
+
+
+def _run(task: Task) -> Result:
+    scenario, limit, start = task.scenario, task.time_limit, perf_counter()
+    announce("generating" if scenario.source.model else "reading", limit)
+    say(f"scenario {scenario.name}")
+    problem, inputs = problem_of(scenario, task.output)
+    seconds = perf_counter() - start
+    problem = stamped(problem, scenario, inputs, seconds)
+    say(f"{sizes(problem)}, made in {seconds:.2f} s")
+
+    options = {"threads": task.threads} | scenario.options
+    if limit is not None:
+        options["time_limit"] = min(max(limit - seconds, 0.0), options.get("time_limit", limit))
+    announce("solving", limit and options["time_limit"] + limit + _GRACE_SECONDS)
+    solution = solve_aloud(problem, options)
+    result = Result.of(solution)
+    objective = "" if result.objective is None else f", objective {objective_figure(result.objective)}"
+    say(
+        f"{solution.status} after {solution.solve_seconds:.2f} s{objective}",
+        solution.message and f": {solution.message}",
+    )
+
+    announce("writing")
+    write_solution(solution, task.output / scenario.solution_file)
+    return result
+
+
+@contextmanager
+def _logged_to(path: Path) -> Iterator[None]:
+    """By descriptors, so that the log also has what compiled code prints, and the stack of a crash."""
+    path.unlink(missing_ok=True)
+    with path.open("ab") as log, warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = lambda message, *_origin, **_more: warn(str(message))
+        sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # the last model may have replaced them
+        for descriptor in 1, 2:
+            os.dup2(log.fileno(), descriptor)
+        try:
+            yield
+        finally:
+            with Path(os.devnull).open("wb") as nowhere, suppress(OSError):
+                for descriptor in 1, 2:
+                    os.dup2(nowhere.fileno(), descriptor)
