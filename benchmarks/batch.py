@@ -135,9 +135,10 @@ def row(*cells: str) -> None:
 
 def measure_small(count: int) -> None:
     (bare, bare_cpu), few = bare_loop(SMALL_CELLS, count), run_job(SMALL_CELLS, count, 1)
+    wall, cpu = 1000 * (few.seconds - bare) / count, 1000 * (few.cpu_seconds - bare_cpu) / count
     row(
         f"Cost of each of {count} small scenarios beyond generating and solving",
-        f"{1000 * (few.seconds - bare) / count:.1f} ms (CPU {1000 * (few.cpu_seconds - bare_cpu) / count:.1f} ms)",
+        f"{wall:.1f} ms (CPU {cpu:.1f} ms)",
         "under 20 ms",
         f"job {few.seconds:.1f} s on one worker, bare loop {bare:.1f} s",
     )
@@ -157,7 +158,7 @@ def measure_large(cells: int, count: int) -> None:
         f"Throughput of two workers over one, {count} scenarios of {one.seconds / count:.1f} s",
         f"{one.seconds / two.seconds:.2f}×",
         "at least 1.7×",
-        f"{two.seconds:.1f} s and {one.seconds:.1f} s (CPU {two.cpu_seconds:.1f} s and {one.cpu_seconds:.1f} s)",
+        f"{two.seconds:.1f} s and {one.seconds:.1f} s (CPU {two.cpu_seconds:.0f}, {one.cpu_seconds:.0f})",
     )
     solver, over, seconds = highs_sweep(cells, two)
     row(

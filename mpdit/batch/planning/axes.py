@@ -88,7 +88,7 @@ def _files(key: str, pattern: str) -> list[str]:
 def _range(name: str, given: dict[str, Any]) -> list[Value]:
     """Both ends count, and steps are taken in decimal, so that 0.1 three times is 0.3."""
     refuse_unknown(given, ("from", "to", "step"), f"the range of {name} has no key")
-    ends = [given.get("from"), given.get("to"), given.get("step", 1)]
+    ends: list[Any] = [given.get("from"), given.get("to"), given.get("step", 1)]
     if not all(type(each) in (int, float) and abs(each) < math.inf for each in ends) or ends[2] == 0:
         raise InputError(f"the range of {name} needs numbers, as in {{ from = 1, to = 9, step = 2 }}")
     first, last, step = (Decimal(str(each)) for each in ends)

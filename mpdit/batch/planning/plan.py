@@ -39,7 +39,7 @@ def make_plan(job: Job) -> Plan:
 
 def _fixed(job: Job) -> dict[str, Any]:
     """What holds for a scenario unless an axis says otherwise."""
-    given = {name: job.entries[name] for name in ("problem", "data") if name in job.entries}
+    given: dict[str, Any] = {name: job.entries[name] for name in ("problem", "data") if name in job.entries}
     given |= flattened({"solver": job.entries.get("solver", {})})
     given |= flattened(job.entries.get("parameters", {}))
     return {name: checked_value(name, value) for name, value in given.items()}

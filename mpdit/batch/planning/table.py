@@ -28,7 +28,7 @@ def tabled(path: str, known: Collection[str], textual: Collection[str]) -> Axis:
             name = header if header in known else spellings.get(key(header), header)
             if columns.setdefault(name, column) is not column:
                 raise InputError(f"two columns are called {name!r}; remove one")
-        refuse_unknown(columns, spellings.values() | set(known), "the job has no use for the column")
+        refuse_unknown(columns, [*known, *_NAMING, *_UNREAD], "the job has no use for the column")
         rows = next(iter(columns.values())).rows
         if not len(rows):
             raise InputError("it has no rows below its header")

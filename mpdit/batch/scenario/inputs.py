@@ -54,7 +54,7 @@ def files_read(folders: list[Path], output: Path) -> Iterator[list[Path]]:
     finally:
         _listeners.pop()
     libraries = [sys.prefix, sys.base_prefix, site.getusersitepackages()]
-    foreign = [Path(each) for each in (*libraries, output) if not _is_within(folders[0], [Path(each)])]
+    foreign = [each for each in (*map(Path, libraries), output) if not folders[0].is_relative_to(each)]
     for path in (Path(name) for name, is_written in opened.items() if not is_written):
         is_code = path.suffix in (".py", ".pyc") or "__pycache__" in path.parts  # the model lists its own
         if _is_within(path, folders) and not (is_code or _is_within(path, foreign) or path.is_dir()):
@@ -68,7 +68,7 @@ def _is_within(path: Path, folders: list[Path]) -> bool:
 @lru_cache(maxsize=4096)
 def _digest(path: Path, *_identity: int) -> str:
     with path.open("rb") as file:
-        return str(hashlib.file_digest(file, xxh3_128).hexdigest())  # type: ignore[arg-type]
+        return str(hashlib.file_digest(file, xxh3_128).hexdigest())
 
 
 @cache

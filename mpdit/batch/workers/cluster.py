@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +27,7 @@ _IDLE_SECONDS = 5.0
 @contextmanager
 def connected(address: str, landmark: Path) -> Iterator["Cluster"]:
     """`landmark` is a file that every Dask worker must see."""
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("--scheduler needs Dask; install it with: pip install 'mpdit[cluster]'") from None
+    distributed = _distributed()
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
@@ -45,14 +43,20 @@ def connected(address: str, landmark: Path) -> Iterator["Cluster"]:
         client.close()
 
 
+def _distributed() -> Any:
+    try:
+        return import_module("distributed")
+    except ImportError:
+        raise InputError("--scheduler needs Dask; install it with: pip install 'mpdit[cluster]'") from None
+
+
 class Cluster:
     def __init__(self, client: Any, landmark: Path) -> None:
         self._client, self._landmark = client, landmark
 
     def answers(self, function: str, arguments: Sequence[Any], workers: int) -> Answers:
         """The cluster decides how many run at once."""
-        import distributed
-
+        distributed = _distributed()
         calls = [_Call(function, each, self._landmark) for each in arguments]
         run = secrets.token_hex(8)  # Dask takes tasks with one key for the same task
         keys = [f"mpdit-{run}-{at}" for at in range(len(calls))]
@@ -105,9 +109,7 @@ _GUESTS = _Guests()
 
 
 def _relay(call: _Call) -> Any:
-    import distributed
-
-    worker = distributed.get_worker()
+    worker = _distributed().get_worker()
     if not call.landmark.exists():
         raise InputError(
             f"the Dask worker {worker.address} does not see the folder {call.landmark.parent}; all machines "
