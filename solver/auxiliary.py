@@ -5,26 +5,22 @@ from mpdit.solver.answer import Answer
 from mpdit.solver.iteration import iterate
 from mpdit.solver.monitor import Watch
 from mpdit.solver.run import Run
-from mpdit.solver.setting import Setting
+from mpdit.solver.setting import MORE_CAUTION, Setting
 from mpdit.solver.stages import Stages
-from mpdit.verification.optimality import error_limit
 
 # Their answers are raw material for proofs, whatever tolerance the user has chosen.
-TOLERANCE = 1e-10
+TOLERANCE, LIMIT = 1e-10, 1e-6
 
 
 def optimum(problem: Problem, run: Run, watch: Watch | None = None) -> Answer | None:
     """None if there is no good answer, or the watch has ended the search. Raises if the run is cut short."""
-    first = Setting(TOLERANCE, "full" if run.options.presolve else "off")
-    best = None
-    for setting in first, first._replace(presolve="off", caution=1e3):
+    first = Setting(TOLERANCE, LIMIT, "full" if run.options.presolve else "off")
+    for setting in first, first._replace(presolve="off", caution=MORE_CAUTION):
         run.poll()
         attempt = iterate(Stages(problem, setting, run), setting, run, watch)
         if attempt.ending == "found":
             return None
-        if attempt.ending == "optimal":
+        if attempt.ending in ("optimal", "doubtful"):
             return attempt.answer
-        if attempt.answer is not None and attempt.answer.error < (best.error if best else error_limit(1e-8)):
-            best = attempt.answer
     run.poll()
-    return best
+    return None

@@ -7,6 +7,7 @@ from mpdit.arrays import Doubles
 from mpdit.problem import Problem
 from mpdit.solution import Status
 from mpdit.solver.answer import Answer, is_firmly_feasible
+from mpdit.solver.monitor import Ending
 from mpdit.solver.run import Run
 from mpdit.verification.optimality import PrimalSide, error_limit
 
@@ -14,9 +15,6 @@ if TYPE_CHECKING:
     from mpdit.solver.certificates.cones import Cone
 
 Claim = Literal["infeasible", "unbounded"]
-
-# An optimum is doubted if a row is broken by this many times the tolerance, however large its terms.
-DOUBT = 1e4
 
 
 class Evidence:
@@ -29,14 +27,16 @@ class Evidence:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self._run = problem, run
         self.best: Answer | None = None
-        self.has_optimum = False
+        self.has_optimum = self.doubts_its_optimum = False
         self.feasible: tuple[Doubles, PrimalSide] | None = None
         self.rays: dict[Claim, Doubles] = {}
         self.faint_rays: dict[Claim, Doubles] = {}
 
-    def offer_answer(self, answer: Answer, *, is_optimal: bool) -> None:
+    def offer_answer(self, answer: Answer, ending: Ending) -> None:
+        is_optimal = ending in ("optimal", "doubtful")
         if is_optimal or self.best is None or answer.error < self.best.error:
             self.best, self.has_optimum = answer, is_optimal
+            self.doubts_its_optimum = ending == "doubtful"
 
     def offer_point(self, x: Doubles, point: PrimalSide) -> bool:
         """Whether it shows the problem to be feasible."""
@@ -63,10 +63,6 @@ class Evidence:
         from mpdit.solver.certificates.cones import FarkasCone, RecessionCone
 
         return {"infeasible": FarkasCone.of(self.problem), "unbounded": RecessionCone.of(self.problem)}
-
-    def doubts_its_optimum(self) -> bool:
-        assert self.best is not None
-        return not is_firmly_feasible(self.problem, self.best.primal, DOUBT * self._run.options.tolerance)
 
     def accept_faint_rays(self) -> None:
         self.rays = self.faint_rays | self.rays

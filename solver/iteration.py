@@ -44,7 +44,7 @@ def iterate(stages: Stages, setting: Setting, run: Run, watch: Watch | None = No
         raise TooLargeError(*error.args) from None
     name = plan.name
     del plan  # its graph can be as large as the factor
-    conditions, monitor = Conditions(form, team), Monitor(stages, setting.tolerance, run, watch)
+    conditions, monitor = Conditions(form, team), Monitor(stages, setting, run, watch)
     run.clock.charge("analyse")
     with serial_blas(), team:
         iterates = METHODS[run.options.method](form, conditions, system)

@@ -6,15 +6,16 @@ from typing import Literal
 
 from mpdit.arrays import Doubles
 from mpdit.solution import Iteration
-from mpdit.solver.answer import Answer
+from mpdit.solver.answer import Answer, is_firmly_feasible
 from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.interior.steps import Steps
 from mpdit.solver.run import Run
+from mpdit.solver.setting import Setting
 from mpdit.solver.stages import Stages
-from mpdit.verification.optimality import error_limit
 
 Ending = Literal[
     "optimal",
+    "doubtful",  # optimal by the check, but perhaps only because its values are huge
     "found",  # the watch has what it was looking for
     "cut short",  # by a limit or a request
     "lost",  # no progress, far from an optimum
@@ -33,14 +34,18 @@ PATIENCE, PATIENCE_WITH_AN_ANSWER = 40, 8
 RUNAWAY = 0.1
 # A point with no larger error is near an optimum.
 NEAR = 1e-4
+# An optimum is doubted if a row is broken by this many times the limit, however large its terms. So many more
+# iterations may mend it.
+DOUBT, MOST_DOUBTS = 100, 3
 
 
 class Monitor:
     """The log's errors are the method's own estimates. A verdict rests on the check alone."""
 
-    def __init__(self, stages: Stages, tolerance: float, run: Run, watch: Watch | None) -> None:
-        self._stages, self._tolerance, self._run, self._watch = stages, tolerance, run, watch
-        self._limit = error_limit(tolerance)
+    def __init__(self, stages: Stages, setting: Setting, run: Run, watch: Watch | None) -> None:
+        self._stages, self._run, self._watch = stages, run, watch
+        self._tolerance, self._limit = setting.tolerance, setting.limit
+        self._doubts = 0
         self._has_failed_a_check = False
         self._best: Answer | tuple[Doubles, Doubles, Doubles] | None = None
         self._best_error, self._best_iteration = inf, 0
@@ -55,9 +60,12 @@ class Monitor:
         gap = max(line.gap, conditions.complementarity / (1 + abs(line.primal_objective)))
         self._keep_if_best(conditions, max(line.primal_error, line.dual_error, gap))
         if self._best_error <= self._tolerance:
-            return "optimal"
-        if self._watch is not None and (ending := self._watch(self._stages, conditions)):
-            return ending
+            ending = self._kind_of_optimum()
+            self._doubts += 1
+            if ending == "optimal" or self._doubts > MOST_DOUBTS or self._run.is_over():
+                return ending
+        if self._watch is not None and (seen := self._watch(self._stages, conditions)):
+            return seen
         if self._has_stalled(line):
             return self._kind_of_stall()
         return "cut short" if self._run.is_over() else None
@@ -105,9 +113,13 @@ class Monitor:
                 self._marks[which], self._idle = figure, 0
         return self._idle >= patience
 
+    def _kind_of_optimum(self) -> Ending:
+        is_firm = is_firmly_feasible(self._stages.problem, self.best().primal, DOUBT * self._limit)
+        return "optimal" if is_firm else "doubtful"
+
     def _kind_of_stall(self) -> Ending:
         if self._best_will_do():
-            return "optimal"
+            return self._kind_of_optimum()
         if self._has_failed_a_check:
             return "rejected"
         return "stuck" if self._best_error <= NEAR else "lost"

@@ -11,11 +11,9 @@ from mpdit.solver.evidence import Evidence
 from mpdit.solver.iteration import Attempt, TooLargeError, iterate
 from mpdit.solver.monitor import Ending
 from mpdit.solver.run import CutShortError, Run
-from mpdit.solver.setting import Setting
+from mpdit.solver.setting import MORE_CAUTION, Setting
 from mpdit.solver.stages import Stages
-
-# The factor on all regularisation.
-CAUTION = 1e3
+from mpdit.verification.optimality import error_limit
 
 
 class Remedy(Enum):
@@ -40,7 +38,8 @@ POLICY: dict[Ending, tuple[str, tuple[Remedy, ...]]] = {
 
 def settle(evidence: Evidence, run: Run) -> None:
     """Gather evidence until it amounts to a verdict, the remedies are used up or the run is cut short."""
-    setting = Setting(run.options.tolerance, "full" if run.options.presolve else "off")
+    tolerance = run.options.tolerance
+    setting = Setting(tolerance, error_limit(tolerance), "full" if run.options.presolve else "off")
     with suppress(CutShortError):
         first = _attempt(evidence, setting, run)
         trouble, remedies = POLICY.get(first.ending, ("", ()))
@@ -69,14 +68,14 @@ def _needs_feasibility_settled(evidence: Evidence) -> bool:
     """An improving ray proves nothing without a feasible point, and an optimum may owe its pass to its size."""
     if "infeasible" in evidence.rays or evidence.feasible is not None:
         return False
-    return "unbounded" in evidence.rays or (evidence.has_optimum and evidence.doubts_its_optimum())
+    return "unbounded" in evidence.rays or (evidence.has_optimum and evidence.doubts_its_optimum)
 
 
 def _changed(setting: Setting, remedy: Remedy, first: Attempt) -> Setting | None:
     """None if the remedy would change nothing."""
     match remedy:
         case Remedy.REGULARISATION:
-            return setting._replace(caution=CAUTION)
+            return setting._replace(caution=MORE_CAUTION)
         case Remedy.OTHER_SYSTEM:
             return setting._replace(avoid=first.system)
         case Remedy.LESS_PRESOLVE:
@@ -84,7 +83,7 @@ def _changed(setting: Setting, remedy: Remedy, first: Attempt) -> Setting | None
         case Remedy.NO_PRESOLVE:
             return setting._replace(presolve="off") if first.was_reduced else None
         case Remedy.EVERYTHING:
-            return setting._replace(presolve="off", caution=CAUTION, avoid=first.system)
+            return setting._replace(presolve="off", caution=MORE_CAUTION, avoid=first.system)
         case Remedy.CERTIFICATE:
             return setting
 
@@ -97,7 +96,7 @@ def _attempt(evidence: Evidence, setting: Setting, run: Run) -> Attempt:
             return Attempt("found")
     attempt = iterate(stages, setting, run, Divergence(evidence))
     if attempt.answer is not None:
-        evidence.offer_answer(attempt.answer, is_optimal=attempt.ending == "optimal")
+        evidence.offer_answer(attempt.answer, attempt.ending)
     return attempt
 
 

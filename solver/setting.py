@@ -2,11 +2,18 @@
 
 from typing import Literal, NamedTuple
 
+# The factor on all regularisation after trouble.
+MORE_CAUTION = 1e3
+
 
 class Setting(NamedTuple):
-    """`caution` is a factor on all regularisation, and `avoid` names a Newton system that gave trouble."""
+    """It aims at errors of `tolerance`, and settles for `limit`.
+
+    `caution` is a factor on all regularisation, and `avoid` names a Newton system that gave trouble.
+    """
 
     tolerance: float
+    limit: float
     presolve: Literal["full", "cautious", "off"]
     caution: float = 1.0
     avoid: str | None = None

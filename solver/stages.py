@@ -19,7 +19,7 @@ class Stages:
     """Minimisation, presolve, standard form. `reduction` is None if presolve is off or found nothing."""
 
     def __init__(self, problem: Problem, setting: Setting, run: Run) -> None:
-        self._problem, self._clock, self._sign = problem, run.clock, direction(problem)
+        self.problem, self._clock, self._sign = problem, run.clock, direction(problem)
         program = as_minimisation(problem)
         self.reduction: Reduction | None = None
         if setting.presolve != "off":
@@ -40,7 +40,7 @@ class Stages:
 
     def answer(self, x: Doubles, y: Doubles, multipliers: Doubles) -> Answer:
         """A point of the form, as one of the user's problem, and checked there."""
-        problem = self._problem
+        problem = self.problem
         self._clock.charge("iterate")
         x, y, z = self._standardisation.undo(x, y, multipliers)
         if self.reduction is not None:

@@ -28,4 +28,6 @@ def rescaled(problem: Problem, seed: int) -> Problem:
 
 def capped(problem: Problem) -> Problem:
     """Every missing upper bound of a variable written as 1e10."""
-    return problem.replace(variable_upper=np.where(np.isinf(problem.variable_upper), NO_LIMIT, problem.variable_upper))
+    return problem.replace(
+        variable_upper=np.where(np.isinf(problem.variable_upper), NO_LIMIT, problem.variable_upper)
+    )

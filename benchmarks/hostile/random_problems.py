@@ -72,10 +72,18 @@ def peer_answer(problem: Problem) -> PeerAnswer:
         highs.setOptionValue(option, value)
     sign = -1 if problem.sense == "maximize" else 1
     model.num_row_, model.num_col_ = problem.shape
-    model.col_cost_, model.col_lower_, model.col_upper_ = sign * problem.cost, problem.variable_lower, problem.variable_upper
+    model.col_cost_, model.col_lower_, model.col_upper_ = (
+        sign * problem.cost,
+        problem.variable_lower,
+        problem.variable_upper,
+    )
     model.row_lower_, model.row_upper_ = problem.constraint_lower, problem.constraint_upper
     columns = model.a_matrix_
-    columns.start_, columns.index_, columns.value_ = problem.column_starts, problem.row_indices, problem.coefficients
+    columns.start_, columns.index_, columns.value_ = (
+        problem.column_starts,
+        problem.row_indices,
+        problem.coefficients,
+    )
     highs.passModel(model)
     highs.run()
     status = highs.modelStatusToString(highs.getModelStatus())
@@ -88,5 +96,7 @@ def comparison(problem: Problem, solution: Solution, peer: PeerAnswer) -> str:
         return "fails"
     if solution.status != peer.status:
         return "proved"
-    is_same = peer.status != "optimal" or abs(solution.objective - peer.objective) <= 1e-6 * (1 + abs(peer.objective))
+    is_same = peer.status != "optimal" or abs(solution.objective - peer.objective) <= 1e-6 * (
+        1 + abs(peer.objective)
+    )
     return "agrees" if is_same else "proved"

@@ -13,6 +13,7 @@ from mpdit.cli.integer_wording import checked_parts, integer_lines
 from mpdit.cli.iteration_log import IterationLog, stage_messages
 from mpdit.cli.json_output import json_option, print_json
 from mpdit.cli.numbers import TOLERANCE, Count, Number
+from mpdit.cli.patch_option import patch_option, patched
 from mpdit.cli.paths import FILE, reading, refuse_overwriting, shell_word
 from mpdit.cli.signals import stop_requests
 from mpdit.cli.terminal import activity, say
@@ -83,6 +84,7 @@ Exit codes:
 @click.option(
     "--threads", metavar="N", type=Count(1), help="Use at most this many threads. By default, all cores."
 )
+@patch_option
 @click.option("--relax", is_flag=True, help="Take integer variables as continuous.")
 @click.option("--no-presolve", is_flag=True, help="Solve the problem as stated, without presolve.")
 @click.option(
@@ -106,8 +108,9 @@ def solve(source: str, output: str | None, engine: str, quiet: bool, as_json: bo
     target = os.fspath(default_solution_path(source)) if output is None else output
     if as_json and target == "-":
         raise click.UsageError("--json and the solution cannot share standard output; name a file with -o.")
+    patch = options.pop("patch")
     run = _solver_of(engine.lower(), options, quiet=quiet)
-    problem = _read(source, quiet=quiet)
+    problem = patched(_read(source, quiet=quiet), patch)
     _check_target(source, target, is_default=output is None)
     if not quiet:
         say((input_name(source), "bold"), f": {sizes(problem)}")

@@ -32,8 +32,10 @@ def cleaned(cone: Cone, candidate: Doubles, run: Run, *, may_project: bool = Tru
                 return trial
     if may_project:
         for ray in _cut(cone, start, CUTS_BEFORE_PROJECTION):
-            if (projected := _projected(cone, ray, run)) is not None:
-                return cleaned(cone, projected, run, may_project=False)
+            # Holding the small sums at once saves rounds, but asks too much of nearly dependent rows.
+            for small in VANISHING, 0.0:
+                if (projected := _projected(cone, ray, small, run)) is not None:
+                    return cleaned(cone, projected, run, may_project=False)
     return None
 
 
@@ -53,8 +55,8 @@ def _cut(cone: Cone, ray: Doubles, shares: tuple[float, ...]) -> Iterator[Double
             yield rest
 
 
-def _projected(cone: Cone, ray: Doubles, run: Run) -> Doubles | None:
-    """Makes the sums with a wrong sign zero, by the least relative change of the entries.
+def _projected(cone: Cone, ray: Doubles, small: float, run: Run) -> Doubles | None:
+    """Makes the sums zero that have a wrong sign or are `small`, by the least relative change of the entries.
 
     Entries that belong to no ray shrink to nothing. That can upset further sums, which are then held too.
     """
@@ -63,7 +65,7 @@ def _projected(cone: Cone, ray: Doubles, run: Run) -> Doubles | None:
     for _ in range(MOST_PROJECTIONS):
         if not (cone.margin(ray, image) > 0 and image.slips.sum() <= PROMISING * image.sizes.sum()):
             break
-        held = (held | _should_vanish(image)) & (image.sizes > 0)
+        held = (held | _should_vanish(image, small)) & (image.sizes > 0)
         if not held.any() or (shares := null_shares(cone.matrix, held, ray, image.sizes, run)) is None:
             break
         moved = _normalised((ray * shares * (np.abs(shares) > VANISHING)).clip(*cone.signs))
@@ -75,5 +77,5 @@ def _projected(cone: Cone, ray: Doubles, run: Run) -> Doubles | None:
     return None
 
 
-def _should_vanish(image: Image) -> Flags:
-    return (image.slips > NOISE * image.sizes) | (np.abs(image.sums) <= VANISHING * image.sizes)
+def _should_vanish(image: Image, small: float) -> Flags:
+    return (image.slips > NOISE * image.sizes) | (np.abs(image.sums) <= small * image.sizes)

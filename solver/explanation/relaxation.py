@@ -11,7 +11,6 @@ from mpdit.arrays import Doubles, Flags
 from mpdit.problem import Problem
 from mpdit.solver.auxiliary import optimum
 from mpdit.solver.run import Run
-from mpdit.verification.optimality import DEFAULT_TOLERANCE
 
 # An interior point spreads a move over all bounds that would do equally well. Prices that differ by up to
 # these shares gather it on a few; the sum may then exceed the least by no more than the last share.
@@ -84,7 +83,7 @@ class _Elastic:
             variable_upper=np.pad(self._upper[m:], (0, added), constant_values=np.inf),
         )
         answer = optimum(elastic, run)
-        if answer is None or answer.errors.primal > DEFAULT_TOLERANCE:
+        if answer is None:
             return None
         moves = np.zeros(self.count)
         moves[allowed] = answer.x[n:]

@@ -109,13 +109,12 @@ def test_crossed_bounds_exit_3_and_are_named():
     assert run("verify", "farm.lp.parquet", "farm.sol.parquet").stdout == "verified: infeasible\n"
 
 
-def test_unbounded_exits_4(monkeypatch):
-    problem = mpdit.Problem([-1])
-    mpdit.write_problem(problem, "open.lp.parquet")
-    proof = mpdit.Solution(problem=problem, status="unbounded", x=np.zeros(1), ray=np.ones(1))
-    monkeypatch.setattr(mpdit.solver, "solve", lambda *_, **__: proof)
+def test_unbounded_exits_4_and_names_what_runs_away():
+    problem = mpdit.Problem([1, -1, 0], [[0, 1, -2]], constraint_upper=1, variable_names=["a", "sell", "buy"])
+    mpdit.write_problem(problem.replace(constraint_lower=0), "open.lp.parquet")
     result = run("solve", "open.lp.parquet", "--quiet")
-    assert (result.exit_code, result.stderr) == (4, "unbounded after 0 iterations and 0.00 s\n")
+    assert result.exit_code == 4
+    assert result.stderr.splitlines()[2:] == ["    variable 1 'sell' by +1", "    variable 2 'buy' by +0.5"]
     assert run("verify", "open.lp.parquet", "open.sol.parquet").stdout == "verified: unbounded\n"
 
 
