@@ -11,10 +11,11 @@ from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.interior._point import Direction
 from mpdit.solver.interior._safeguards import allowed_residuals, proximal_weights, typical_size
+from mpdit.solver.linalg._vectors import blend
 from mpdit.solver.newton.system import NewtonSystem, Refinement
 
 # How firmly a variable without a near bound is held, against one with a bound.
-PULL = 1e-3
+PULL = 1e-4
 # Where all values, or all duals, go to zero, their typical size stays at this share of their first size, or
 # of a 1 in the user's units if that is less.
 LEAST_SIZE = 1e-2
@@ -71,6 +72,15 @@ class Directions:
         self._system.solve(at.column_rhs, at.row_rhs, direction.x, direction.y)
         if self._refines_all:
             self._refine(direction)
+        at.complete(targets, direction)
+
+    def blend(
+        self, targets: Doubles, direction: Direction, weight: float, old_targets: Doubles, old: Direction
+    ) -> None:
+        """Move a direction and its targets back towards old ones, keeping `weight` of the difference."""
+        at = self._conditions
+        for values, others in ((targets, old_targets), (direction.x, old.x), (direction.y, old.y)):
+            blend(at.team, values, weight, others)
         at.complete(targets, direction)
 
     def polish(self, targets: Doubles, direction: Direction) -> bool:

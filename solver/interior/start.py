@@ -4,6 +4,8 @@ Least squares give the solution of the equations that is nearest to the origin, 
 reduced costs. Gaps and multipliers are then raised together until all are well inside their bounds.
 """
 
+from math import sqrt
+
 import numpy as np
 
 from mpdit.arrays import Doubles, Flags
@@ -19,6 +21,8 @@ REGULARISATION = 1e-8
 FAR_RATIO, FAR_GAP = 1e3, 1e7
 # Gaps and multipliers start at least this share of the largest value, or cost, from zero.
 LEAST_SHIFT = 1e-3
+# They are raised by this many times the root mean square of those that least squares leave negative.
+PRIMAL_SHIFT, DUAL_SHIFT = 3, 2
 
 
 def mehrotra_start(form: StandardForm, system: NewtonSystem, team: Team) -> Point:
@@ -40,7 +44,7 @@ def mehrotra_start(form: StandardForm, system: NewtonSystem, team: Team) -> Poin
     cost_size = float(np.abs(form.cost).max()) or 1.0
     mu = size * cost_size
     if near.any():
-        g, z = _shifted(gaps[near], size), _shifted(multipliers[near], cost_size)
+        g, z = _raised(gaps[near], PRIMAL_SHIFT, size), _raised(multipliers[near], DUAL_SHIFT, cost_size)
         product = g @ z
         g, z = g + 0.5 * product / z.sum(), z + 0.5 * product / g.sum()
         gaps[near], multipliers[near], mu = g, z, float(g @ z) / len(g)
@@ -69,5 +73,8 @@ def _least_squares(form: StandardForm, system: NewtonSystem, point: Point) -> Do
     return -minus_reduced_costs
 
 
-def _shifted(values: Doubles, size: float) -> Doubles:
-    return values + max(-1.5 * float(values.min()), LEAST_SHIFT * size)
+def _raised(values: Doubles, shift: float, size: float) -> Doubles:
+    """Mehrotra shifts all by the worst shortfall; a mean keeps one outlier from inflating the whole point."""
+    shortfalls = values[values < 0]
+    mean = sqrt(float(shortfalls @ shortfalls) / max(len(shortfalls), 1))
+    return np.maximum(values, 0) + max(shift * mean, LEAST_SHIFT * size)

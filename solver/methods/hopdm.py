@@ -1,7 +1,7 @@
 """The higher-order primal-dual method: Mehrotra's predictor-corrector and Gondzio's centrality correctors."""
 
 from collections.abc import Iterator
-from math import log2, sqrt
+from math import log2, prod, sqrt
 
 import numpy as np
 
@@ -13,15 +13,20 @@ from mpdit.solver.interior.pace import Pace
 from mpdit.solver.interior.start import mehrotra_start
 from mpdit.solver.interior.steps import Steps, longest_steps, mehrotra_steps
 from mpdit.solver.methods._targets import centred_targets, second_order_targets
+from mpdit.solver.methods._weights import steps_by_weight
 from mpdit.solver.newton.system import NewtonSystem
 
 # A predictor with steps shorter than this says little about the curvature, and counts for less.
-TRUSTED_STEP = 1 / 3
+TRUSTED_STEP = 0.25
+# The target is μ times this power of the share of μ that the predictor leaves, and at most this share of μ.
+CENTRING_POWER, MOST_CENTRING = 4, 0.3
 # A corrector tries for steps this much longer, by pushing the products into this band around the target.
-STRETCH, REACH, BAND = 1.5, 0.3, (0.1, 10)
-# Correctors end when both steps are this long, or when one has not raised their product by this factor.
-LONG_ENOUGH, LEAST_GAIN = 0.9, 1.01
-FEWEST_CORRECTORS, MOST_CORRECTORS = 2, 6
+STRETCH, REACH, BAND = 1.5, 0.4, (0.3, 5)
+# Correctors end when both steps are this long.
+LONG_ENOUGH = 0.85
+# The factor by which a corrector must raise the product of the steps to be kept, and to earn another.
+LEAST_GAIN, PROMISING_GAIN = 1.01, 1.2
+FEWEST_CORRECTORS, MOST_CORRECTORS = 3, 6
 
 
 def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> Iterator[Steps]:
@@ -61,7 +66,7 @@ class Search:
         reached = self._point.mu_after(self._direction, *longest_steps(self._direction))
         if not reached > 0:
             return 0.0
-        return mu * (reached / mu) ** 3 if reached < mu else mu
+        return mu * min(min(reached / mu, 1) ** CENTRING_POWER, MOST_CENTRING)
 
     def correct(self, target: float) -> None:
         primal, dual = longest_steps(self._direction)
@@ -69,24 +74,27 @@ class Search:
         second_order_targets(self._direction, target, trust, self._targets)
         self._directions.solve(self._targets, self._direction)
         for _ in range(self._correctors):
-            if not self._centre(target):
+            if self._centre(target) < PROMISING_GAIN:
                 break
 
-    def _centre(self, target: float) -> bool:
-        """Try one centrality corrector, and keep it if it lengthens the steps."""
+    def _centre(self, target: float) -> float:
+        """Try one centrality corrector, and keep the best part of it. Returns the gain."""
         primal, dual = longest_steps(self._direction)
-        if min(primal, dual) >= LONG_ENOUGH:
-            return False
+        if min(primal, dual) >= LONG_ENOUGH or not primal * dual > 0:
+            return 1
         hoped = min(STRETCH * primal + REACH, 1.0), min(STRETCH * dual + REACH, 1.0)
         band = BAND[0] * target, BAND[1] * target
         centred_targets(self._point, self._direction, *hoped, *band, self._targets, self._trial_targets)
         self._directions.solve(self._trial_targets, self._trial)
-        new_primal, new_dual = longest_steps(self._trial)
-        if not new_primal * new_dual >= LEAST_GAIN * primal * dual:
-            return False
+        steps = {1.0: longest_steps(self._trial)} | steps_by_weight(self._point, self._direction, self._trial)
+        weight = max(steps, key=lambda weight: prod(steps[weight]))
+        if not (gain := prod(steps[weight]) / (primal * dual)) >= LEAST_GAIN:
+            return 1
+        if weight < 1:
+            self._directions.blend(self._trial_targets, self._trial, weight, self._targets, self._direction)
         self._direction, self._trial = self._trial, self._direction
         self._targets, self._trial_targets = self._trial_targets, self._targets
-        return True
+        return gain
 
     def take_steps(self) -> Steps:
         if not self._directions.polish(self._targets, self._direction):

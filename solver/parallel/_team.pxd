@@ -8,8 +8,8 @@ cdef enum:
 ctypedef struct Totals:
     # What a pass found. Over the chunks, each sum is added, and each `most` is the largest, with its `where`.
     double sum[6]
-    double most[2]
-    int where[2]
+    double most[6]
+    int where[6]
 
 ctypedef void (*Task)(void* context, int item, int member) noexcept nogil
 ctypedef void (*Pass)(void* context, int first, int end, Totals* totals) noexcept nogil

@@ -90,7 +90,6 @@ cdef class Team:
         for chunk in range(1, chunks):
             for k in range(6):
                 totals.sum[k] += self.chunk_totals[chunk].sum[k]
-            for k in range(2):
                 if self.chunk_totals[chunk].most[k] > totals.most[k]:
                     totals.most[k] = self.chunk_totals[chunk].most[k]
                     totals.where[k] = self.chunk_totals[chunk].where[k]
