@@ -10,6 +10,15 @@ from generating.jobs import Measurement, best_of, generate_aez, tables_to_solver
 _PARTS = ("libraries", "growth", "solve")
 _COUNT = click.IntRange(1)
 _TIMES_FASTER, _SHARE_OF_MEMORY, _GROWTH = 5, 0.5, 12
+_PEER = "linopy, LP file, HiGHS"
+# From tables to a loaded problem: the library, and the file in between.
+_WAYS = {
+    "mpdit, Parquet file": ("mpdit", "model.lp.parquet"),
+    "mpdit, Arrow file": ("mpdit", "model.lp.arrow"),
+    "mpdit, no file": ("mpdit", None),
+    _PEER: ("linopy", "model.lp"),
+    "Pyoframe, no file": ("pyoframe", None),
+}
 
 
 @click.command(context_settings={"show_default": True})
@@ -18,9 +27,11 @@ _TIMES_FASTER, _SHARE_OF_MEMORY, _GROWTH = 5, 0.5, 12
 @click.option("--cells", type=click.IntRange(10), default=100_000, help="Of aez, for growth and solve.")
 @click.option("--repeats", type=_COUNT, default=1, help="Runs of each job; the fastest counts.")
 @click.option("--clock", type=click.Choice(["wall", "cpu"]), default="wall", help="cpu suits a busy machine.")
-@click.option("--limit", type=_COUNT, default=600, help="Seconds that each solver may take.")
+@click.option("--limit", type=_COUNT, default=50, help="Seconds that each solver may take.")
 def main(parts: tuple[str, ...], variables: int, cells: int, repeats: int, clock: str, limit: int) -> None:
-    """Print each figure beside its target. All data is synthetic. Keep the machine otherwise idle.
+    """Print Markdown tables, and each figure beside its target. Keep the machine otherwise idle.
+
+    All data is synthetic. Pyoframe needs its solver library: pip install "pyoframe[highs]".
 
     \b
       libraries  from tables to a loaded problem, beside linopy and Pyoframe
@@ -52,19 +63,18 @@ def compare_libraries(model: str, variables: int, folder: Path, repeats: int, cl
         for name, table in getattr(tables, model)(count).items():
             pq.write_table(table, folder / size / f"{name}.parquet")
     runs = {
-        library: best_of(repeats, tables_to_solver, library, model, folder, clock)
-        for library in ("mpdit", "linopy", "pyoframe")
+        title: best_of(repeats, tables_to_solver, library, model, file and folder / file, folder, clock)
+        for title, (library, file) in _WAYS.items()
     }
-    ours, theirs = runs["mpdit"], runs["linopy"]
-    if ours.sizes != theirs.sizes:
-        raise click.ClickException(f"mpdit built {_sizes(ours)}, but linopy {_sizes(theirs)}")
-    _print_runs(f"{model}: {_sizes(ours)}", runs)
-    _print_figure(
-        "times faster than linopy, from tables to loaded", theirs.seconds / ours.seconds, least=_TIMES_FASTER
-    )
-    _print_figure(
-        "share of linopy's peak memory", ours.peak_megabytes / theirs.peak_megabytes, most=_SHARE_OF_MEMORY
-    )
+    theirs, ours = runs[_PEER], {title: run for title, run in runs.items() if title.startswith("mpdit")}
+    for run in ours.values():
+        if run.sizes and run.sizes != theirs.sizes:
+            raise click.ClickException(f"mpdit built {_sizes(run)}, but linopy {_sizes(theirs)}")
+    _print_runs(f"{model}: {_sizes(theirs)}", runs)
+    for title, run in ours.items():
+        _print_figure(f"{title}: times faster than linopy", theirs.seconds / run.seconds, least=_TIMES_FASTER)
+        share = run.peak_megabytes / theirs.peak_megabytes
+        _print_figure(f"{title}: share of linopy's peak memory", share, most=_SHARE_OF_MEMORY)
 
 
 def compare_sizes(cells: int, file: Path, repeats: int, clock: str) -> None:
@@ -85,18 +95,17 @@ def compare_solvers(cells: int, file: Path, limit: int) -> None:
     from solving.processes import ForkServer
     from solving.solvers import OURS, PEERS, Trial
 
-    click.echo(f"\nsolving aez: {_sizes(best_of(1, generate_aez, cells, file, 'wall'))}")
+    title = f"Solving aez: {_sizes(best_of(1, generate_aez, cells, file, 'wall'))}"
+    _print_heading(title, ["Solver", "Status", "Objective", "Wall time, s", "Iterations", "Peak MB"])
     reference = Reference("synthetic", "aez", "optimal", None)
     for solver in (OURS, *PEERS):
         with closing(ForkServer(float("inf"))) as server:
             runs, megabytes, failure = server.run(Trial(solver, reference, file, limit, 1, machine.CORES))
-        result = f"{failure} after at most {limit} s"
+        result = [str(failure), "", f"over {limit}" if failure == "time_limit" else "", "", ""]
         for run in runs:
-            result = (
-                f"{run.status} {run.objective or 0:.9g} in {run.seconds:.2f} s, "
-                f"{run.iterations:,} iterations, {megabytes:,.0f} MB"
-            )
-        click.echo(f"  {PEERS.get(solver, solver):20}{result}")
+            objective = "" if run.objective is None else f"{run.objective:.9g}"
+            result = [run.status, objective, f"{run.seconds:.2f}", f"{run.iterations:,}", f"{megabytes:,.0f}"]
+        _print_row([PEERS.get(solver, solver), *result])
 
 
 def _sizes(run: Measurement) -> str:
@@ -105,17 +114,26 @@ def _sizes(run: Measurement) -> str:
 
 def _print_runs(title: str, runs: dict[str, Measurement]) -> None:
     stages = list(next(iter(runs.values())).stages)
-    click.echo(f"\n{title}\n  {'':16}{''.join(f'{name:>9}' for name in (*stages, 'total s', 'peak MB'))}")
+    _print_heading(title, ["", *(f"{stage.capitalize()}, s" for stage in (*stages, "total")), "Peak MB"])
     for name, run in runs.items():
-        times = "".join(
-            f"{run.stages[stage]:9.2f}" if stage in run.stages else f"{'-':>9}" for stage in stages
-        )
-        click.echo(f"  {name:16}{times}{run.seconds:9.2f}{run.peak_megabytes:9,.0f}")
+        times = [f"{run.stages[stage]:.2f}" if stage in run.stages else "" for stage in stages]
+        _print_row([name, *times, f"{run.seconds:.2f}", f"{run.peak_megabytes:,.0f}"])
+    click.echo()
+
+
+def _print_heading(title: str, columns: list[str]) -> None:
+    click.echo(f"\n### {title}\n")
+    _print_row(columns)
+    _print_row(["---", *["---:"] * (len(columns) - 1)])
+
+
+def _print_row(cells: list[str]) -> None:
+    click.echo(f"| {' | '.join(cells)} |")
 
 
 def _print_figure(name: str, value: float, *, least: float = 0, most: float = float("inf")) -> None:
     target = f"at least {least:g}" if least else f"at most {most:g}"
-    click.echo(f"  {name}: {value:.2f} (target {target}: {'met' if least <= value <= most else 'NOT MET'})")
+    click.echo(f"- {name}: {value:.2f} (target {target}: {'met' if least <= value <= most else 'NOT MET'})")
 
 
 if __name__ == "__main__":

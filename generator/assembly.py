@@ -8,7 +8,7 @@ import pyarrow as pa
 import scipy.sparse
 
 from mpdit.arrays import Doubles, Ints
-from mpdit.arrow_buffers import from_numpy, from_word
+from mpdit.arrow_buffers import from_word
 from mpdit.generator.algebra.linear import Linear, VariableFamily
 from mpdit.generator.algebra.terms import Terms
 from mpdit.generator.constraint import Rows
@@ -66,7 +66,7 @@ def _stacked(parts: Iterable[Doubles]) -> Doubles:
 def _by_columns(blocks: Sequence[Terms], width: int) -> tuple[Ints, Ints, Doubles]:
     check_size(sum(len(block.columns) for block in blocks), "nonzeros")
     matrices = [block.matrix(width) for block in blocks] or [scipy.sparse.csr_array((0, width))]
-    matrix = scipy.sparse.vstack(matrices, format="csr").tocsc()
+    matrix = (matrices[0] if len(matrices) == 1 else scipy.sparse.vstack(matrices, format="csr")).tocsc()
     return matrix.indptr, matrix.indices, matrix.data
 
 
@@ -89,7 +89,7 @@ def _records(
     for dimension, by_family in labels.items():
         label_type = next(iter(by_family.values())).type
         parts = [
-            by_family[name].take(from_numpy(index.axes[dimension].codes))
+            index.axes[dimension].decoded(by_family[name])
             if name in by_family
             else pa.nulls(index.size, label_type)
             for name, index in families.items()

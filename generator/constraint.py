@@ -45,12 +45,12 @@ class Constraint:
         rows = self._rows
         return constraint_text(self._name or self._text, rows.body, rows.lower, rows.upper)
 
-    def __bool__(self) -> NoReturn:
+    def __bool__(self) -> bool:
         error = InputError(
             f"the constraint {self._text} is used as true or false, as Python does in `a <= x <= b`; "
             "for a range, write x.between(a, b)"
         )
-        error.add_note("Nor do `and`, `or`, `if`, min and max apply. To select by data, use table.where(…).")
+        error.add_note("Nor do `and`, `or`, `if`, min and max apply. To select by data, use .where(…).")
         raise error
 
     def _chained(self, _other: object) -> NoReturn:

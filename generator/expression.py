@@ -10,21 +10,26 @@ import numpy as np
 
 from mpdit.errors import InputError
 from mpdit.generator.algebra import reshaping
-from mpdit.generator.algebra.arithmetic import combined, negated
+from mpdit.generator.algebra.arithmetic import combined, negated, with_initial
+from mpdit.generator.algebra.formula import Formula
 from mpdit.generator.algebra.linear import Linear, number
 from mpdit.generator.algebra.printing import expression_text
+from mpdit.generator.condition import label_condition, number_condition, split_conditions
 from mpdit.generator.constraint import Constraint, comparison, within_range
 from mpdit.generator.labels.index import rows_where
 from mpdit.generator.labels.order import shifted
 from mpdit.generator.labels.selection import also_in, chosen, given_labels
 from mpdit.generator.labels.sources import is_collection
 from mpdit.generator.rows import LabelColumn, Labelled, as_labelled
+from mpdit.generator.wording import advising
 from mpdit.labels import quoted
 
 if TYPE_CHECKING:
     from mpdit.generator.labels.index import Index
 
 Operand: TypeAlias = "Expression | float"
+
+_BEFORE_FIRST = "Say what precedes the first label: lag(…, initial=…), or lag(…, cyclic=True) for the last."
 
 
 class Expression(Labelled):
@@ -50,38 +55,47 @@ class Expression(Labelled):
         return str(self._linear)
 
     def sum(
-        self, *dimensions: str, by: "str | Expression | Iterable[str | Expression] | None" = None
+        self,
+        *dimensions: str | Iterable[str],
+        by: "str | Expression | Iterable[str | Expression] | None" = None,
     ) -> "Expression":
         """Add up over `dimensions`, or over all but those in `by`, or with neither over everything.
 
         `by` may hold a column of labels, which maps one dimension to another: `by=cells["zone"]`.
         """
         if by is None:
-            self._index.require(dimensions, self._title)
-            kept = [name for name in self.dimensions if dimensions and name not in dimensions]
-            return self._derived(reshaping.summed(self._linear, kept), "sum", *dimensions)
+            names = [name for each in dimensions for name in _several(each)]
+            self._index.require(names, self._title)
+            kept = [name for name in self.dimensions if dimensions and name not in names]
+            return self._derived(reshaping.summed(self._linear, kept), "sum", *names)
         if dimensions:
             raise InputError("sum takes the dimensions to add up over, or by= those to keep, but not both")
-        groups: list[Any] = list(by) if is_collection(by) and not isinstance(by, Labelled) else [by]
+        groups = _several(by)
         mappings: list[Any] = [each for each in groups if isinstance(each, Labelled)]
         mapped = self.attach(*mappings)
         kept = [each._name if isinstance(each, LabelColumn) else each for each in groups]
-        mapped._index.require(kept, self._title)
+        with advising("To add up by a column of a table, give the column: by=table['name']."):
+            mapped._index.require(kept, self._title)
         total = reshaping.summed(mapped._linear, list(dict.fromkeys(kept)))
         return self._derived(total, "sum", by=kept[0] if len(kept) == 1 else kept)
 
-    def where(self, /, *tables: Any, **labels: Any) -> "Expression":
-        """The rows that the `tables` have too, and whose labels are the given ones.
+    def where(self, /, *filters: Any, **labels: Any) -> "Expression":
+        """The rows that pass the `filters`, and whose labels are the given ones.
 
+        A filter is a comparison of data, such as `routes["cost"] < 9`, or a table that has the rows to keep.
         A keyword names a dimension, and gives a label, a list of labels, or a function that tests one.
         """
-        self._index.require(labels, self._title)
+        with advising("To select by a column of a table, compare it: .where(table['name'] == …)."):
+            self._index.require(labels, self._title)
+        conditions, tables = split_conditions(filters)
         keep, others = np.ones(len(self), bool), [as_labelled(table) for table in tables]
+        for condition in conditions:
+            keep &= condition._holds(self._index, self._title)
         for other in others:
             keep &= also_in(self._index, other._index, (self._title, other._title))
         for dimension, choice in labels.items():
             keep &= chosen(dimension, self._index.axes[dimension], choice, self._title)
-        return self._derived(self._linear.select(rows_where(keep)), "where", *others, **labels)
+        return self._derived(self._linear.select(rows_where(keep)), "where", *conditions, *others, **labels)
 
     def at(self, /, **labels: Any) -> "Expression":
         """The rows with one label in each of these dimensions, which the result no longer has."""
@@ -119,24 +133,43 @@ class Expression(Labelled):
         index = reshaping.renamed(self._index, names, self._title)
         return self._derived(replace(self._linear, index=index), "rename", **names)
 
-    def lag(self, dimension: str, steps: int = 1, *, cyclic: bool = False, order: Any = None) -> "Expression":
+    def lag(
+        self,
+        dimension: str,
+        steps: int = 1,
+        *,
+        cyclic: bool = False,
+        initial: "Operand | None" = None,
+        order: Any = None,
+    ) -> "Expression":
         """For each label, the expression of `steps` labels earlier; or later, if `steps` is negative.
 
         Numbers and times are in rising order and text is in that of its table, unless `order` gives a list or
-        a table of the labels. The first labels have no row, unless `cyclic` makes the last ones precede them.
+        a table of the labels. The first labels have no row, unless `cyclic` makes the last ones precede them
+        or `initial` says what does, such as a column of opening stocks.
         """
         self._index.require([dimension], self._title)
         if not isinstance(steps, numbers.Integral) or isinstance(steps, bool):
             raise InputError(f"a lag is a whole number of steps, not {quoted(steps)}")
+        if cyclic and initial is not None:
+            raise InputError("a cyclic lag has no first row, so it takes no initial value")
         if isinstance(order, Labelled):
             order._index.require([dimension], order._title)
             order = order._index.axes[dimension]
         elif order is not None:
-            order = given_labels(dimension, order)
-        index, rows = shifted(
+            order = given_labels(dimension, order, self._index.axes[dimension])
+        index, rows, first = shifted(
             self._index, dimension, int(steps), cyclic=cyclic, order=order, owner=self._title
         )
-        return self._derived(self._linear.take(index, rows), "lag", dimension, *[steps] * (steps != 1))
+        options = {"cyclic": True} if cyclic else {} if initial is None else {"initial": initial}
+        arguments = [dimension] if steps == 1 else [dimension, steps]
+        lagged = self._derived(self._linear.take(index, rows), "lag", *arguments, **options)._linear
+        if initial is None:
+            return Expression(replace(lagged, advice=() if cyclic else (_BEFORE_FIRST,)))
+        started = with_initial(lagged, self._index.take(first), linear_of(initial))
+        return Expression(
+            replace(started, formula=replace(lagged.formula, families=started.formula.families))
+        )
 
     def fill(self, value: float) -> "Expression":
         """Say what a missing row or an empty cell means: `fill(0)` is "missing means zero"."""
@@ -192,21 +225,33 @@ class Expression(Labelled):
     def __pos__(self) -> "Expression":
         return self
 
-    def __le__(self, other: Operand) -> Constraint:
-        return comparison(self._linear, "<=", linear_of(other))
+    def __le__(self, other: object) -> Constraint:
+        return _compared(self, "<=", other)
 
-    def __ge__(self, other: Operand) -> Constraint:
-        return comparison(self._linear, ">=", linear_of(other))
+    def __ge__(self, other: object) -> Constraint:
+        return _compared(self, ">=", other)
 
-    def __eq__(self, other: Operand) -> Constraint:  # type: ignore[override]
-        return comparison(self._linear, "==", linear_of(other))
+    def __eq__(self, other: object) -> Constraint:  # type: ignore[override]
+        return _compared(self, "==", other)
 
-    def _not_linear(self, _other: object) -> NoReturn:
-        error = InputError(f"{self._title} is compared with <, > or !=; a linear program has <=, >= and ==")
-        error.add_note("To select rows by their data, use table.where(column=lambda value: value > 0).")
-        raise error
+    def __lt__(self, other: object) -> Constraint:
+        return _compared(self, "<", other)
 
-    __lt__ = __gt__ = __ne__ = _not_linear
+    def __gt__(self, other: object) -> Constraint:
+        return _compared(self, ">", other)
+
+    def __ne__(self, other: object) -> Constraint:  # type: ignore[override]
+        return _compared(self, "!=", other)
+
+    def __abs__(self) -> "Expression":
+        linear = self._linear
+        if linear.terms:
+            raise InputError(
+                f"abs({linear}) is not linear; use a variable that is >= both it and its negative"
+            )
+        default = None if linear.default is None else abs(linear.default)
+        formula = Formula(linear.formula.text and f"abs({linear})", columns=linear.formula.columns)
+        return Expression(replace(linear, constant=np.abs(linear.constant), default=default, formula=formula))
 
     def __float__(self) -> float:
         if self._linear.terms or self.dimensions:
@@ -227,11 +272,18 @@ class Expression(Labelled):
         return expression_text(self._linear)
 
 
-def linear_of(operand: object) -> Linear:
+def linear_of(operand: Any) -> Linear:
     if isinstance(operand, Expression):
         return operand._linear
     if _is_number(operand):
-        return number(float(operand))  # type: ignore[arg-type]
+        return number(float(operand))
+    if _is_labelled_series(operand):
+        from mpdit.generator.table import Table
+
+        name = (
+            "the series" if operand.name is None or operand.name in operand.index.names else str(operand.name)
+        )
+        return Table(operand.rename(name), operand.index.names)[name]._linear
     error = InputError(f"{_brief(operand)} is neither a number nor an expression")
     if isinstance(operand, Constraint):
         error.add_note("It is a constraint. Are the brackets where they should be?")
@@ -244,6 +296,33 @@ def linear_of(operand: object) -> Linear:
 
 def _is_number(value: object) -> bool:
     return isinstance(value, numbers.Real | Decimal | np.bool_)
+
+
+def _is_labelled_series(value: Any) -> bool:
+    """Whether it is a pandas series whose index names its dimensions."""
+    return hasattr(value, "iloc") and value.ndim == 1 and all(isinstance(n, str) for n in value.index.names)
+
+
+def _several(value: Any) -> list[Any]:
+    return list(value) if is_collection(value) and not isinstance(value, Labelled) else [value]
+
+
+def _compared(left: Expression, symbol: str, right: object) -> Constraint:
+    """With variables it is a constraint, and without them a condition."""
+    if isinstance(left, LabelColumn) and _are_labels(left, right):
+        return label_condition(left, symbol, right)
+    first, second = left._linear, linear_of(right)
+    if not first.terms and not second.terms:
+        return number_condition(first, symbol, second)
+    if symbol not in ("<=", ">=", "=="):
+        raise InputError(f"{first} {symbol} {second} is no constraint; a linear program has <=, >= and ==")
+    return comparison(first, symbol, second)
+
+
+def _are_labels(column: LabelColumn, other: object) -> bool:
+    if isinstance(other, LabelColumn):
+        return not (column._has_numbers and other._has_numbers)
+    return isinstance(other, str) or not (column._has_numbers or isinstance(other, Labelled))
 
 
 def _combined(left: Operand, symbol: str, right: Operand) -> Expression:

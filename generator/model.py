@@ -82,7 +82,7 @@ class Model:
                 given = comparison._title if isinstance(comparison, Expression) else quoted(comparison)
                 raise InputError(f"{given} is not a comparison of expressions with <=, >=, == or between")
             rows = comparison._rows
-            if rows.body.terms is None:
+            if rows.body.terms is None:  # a range of data
                 raise InputError(f"{comparison._text} has no variables")
             self._check_owner(rows.body)
             _check_bounds(rows.body.index, rows.lower, rows.upper)

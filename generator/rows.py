@@ -16,6 +16,14 @@ from mpdit.generator.labels.sources import columns_of
 from mpdit.generator.wording import FEW, listed
 from mpdit.labels import quoted
 
+_NUMERIC = (
+    pa.types.is_integer,
+    pa.types.is_floating,
+    pa.types.is_decimal,
+    pa.types.is_boolean,
+    pa.types.is_null,
+)
+
 
 class Labelled:
     @property
@@ -59,16 +67,26 @@ class LabelColumn(KeyedRows):
     def _attached_to(self, index: Index, owner: object) -> Index:
         if self._name in index.axes:
             raise InputError(f"{owner} already has the dimension {quoted(self._name)}; use it by its name")
+        return Index(index.axes | {self._name: self._axis_for(index, owner)}, index.size)
+
+    def _axis_for(self, index: Index, owner: object) -> Axis:
+        """Its label for each row of the index."""
         if not index.covers(self._index):
             raise InputError(f"{self._title} maps from {self._index}, but {owner} is over {index}")
         match = Match(index, self._index, (owner, self._title))
         if (lone := (rows := match.partners()) < 0).any():
             raise lacking_right(match, lone)
+        if self._name in self._index.axes:
+            return self._index.axes[self._name].take(rows)
         column = label_column(self._name, self._values)
         if (empty := ~validity(column)[rows]).any():
             raise InputError(f"{self._title} is empty for {index.only(match.shared).examples(empty)}")
-        axis = spread_axis(column, from_file=self._from_file)
-        return Index(index.axes | {self._name: axis.take(rows)}, index.size)
+        return spread_axis(column, from_file=self._from_file).take(rows)
+
+    @property
+    def _has_numbers(self) -> bool:
+        kind = self._values.type
+        return any(test(kind.value_type if pa.types.is_dictionary(kind) else kind) for test in _NUMERIC)
 
 
 def as_labelled(source: Any) -> Labelled:
@@ -104,10 +122,8 @@ def keyed_index(
             raise InputError(f"{table} has no {quoted(key)} in {_records(~validity(column))}")
         axes[key] = encoded(column, from_file=from_file)
     index = Index(axes, size)
-    codes, space = index.keys()
-    seen = np.zeros(space, bool)
-    seen[codes] = True
-    if np.count_nonzero(seen) < size:
+    if index.has_repeats():
+        codes, space = index.keys()
         repeated = np.bincount(codes, minlength=space)[codes] > 1
         first = codes == codes[np.argmax(repeated)]
         error = InputError(f"{table} has more than one row for {index.examples(repeated)}")

@@ -12,6 +12,7 @@ from mpdit.errors import InputError
 from mpdit.generator.algebra.formula import Formula
 from mpdit.generator.algebra.linear import Linear
 from mpdit.generator.algebra.reshaping import renamed
+from mpdit.generator.condition import split_conditions
 from mpdit.generator.expression import Expression
 from mpdit.generator.labels.axis import label_column, shown
 from mpdit.generator.labels.index import Index, rows_where
@@ -22,21 +23,13 @@ from mpdit.generator.rows import KeyedRows, LabelColumn, all_keys, as_labelled, 
 from mpdit.generator.wording import counted, unknown_name
 from mpdit.labels import quoted
 
-_NUMERIC = (
-    pa.types.is_integer,
-    pa.types.is_floating,
-    pa.types.is_decimal,
-    pa.types.is_boolean,
-    pa.types.is_null,
-)
-
 
 class Table(KeyedRows):
     """A long table: one row for each combination of labels in `keys` that exists, and no others.
 
     `source` is an Arrow table, a pandas or Polars frame, a dict of columns or a list of dicts. It may also be
     a list of labels, or a dict from labels to numbers, whose column is called "value"; with several keys, the
-    labels are tuples. Without `keys`, every column is one. `name` is for messages.
+    labels are tuples or the dicts are nested. Without `keys`, every column is one. `name` is for messages.
     """
 
     def __init__(self, source: Any, keys: str | Iterable[str] | None = None, *, name: str = "") -> None:
@@ -68,15 +61,19 @@ class Table(KeyedRows):
     def __contains__(self, column: str) -> bool:
         return column in self._data or column in self._index.axes
 
-    def where(self, /, *tables: Any, **columns: Any) -> "Table":
-        """The rows that the `tables` have too, and whose cells are the given ones.
+    def where(self, /, *filters: Any, **columns: Any) -> "Table":
+        """The rows that pass the `filters`, and whose cells are the given ones.
 
+        A filter is a comparison of data, such as `table["area"] > 0`, or a table that has the rows to keep.
         A keyword names any column, and gives a value, a list of values, or a function that tests one. An
         empty cell is never selected.
         """
         keep = np.ones(len(self), bool)
+        conditions, tables = split_conditions(filters)
+        for condition in conditions:
+            keep &= condition._holds(self._seen_by(condition._dimensions), self._title)
         for other in map(as_labelled, tables):
-            keep &= also_in(self._seen_by(other._index), other._index, (self._title, other._title))
+            keep &= also_in(self._seen_by(other.dimensions), other._index, (self._title, other._title))
         for name, choice in columns.items():
             if name in self._index.axes:
                 keep &= chosen(name, self._index.axes[name], choice, self._title)
@@ -98,7 +95,7 @@ class Table(KeyedRows):
     def within(self, *tables: Any) -> "Table":
         """The same table, after a check that each of the `tables` lists all the labels that it uses."""
         for other in map(as_labelled, tables):
-            match = related(self._seen_by(other._index), other._index, (self._title, other._title))
+            match = related(self._seen_by(other.dimensions), other._index, (self._title, other._title))
             if (lone := match.partners() < 0).any():
                 raise lacking_right(match, lone)
         return self
@@ -126,10 +123,10 @@ class Table(KeyedRows):
             raise error
         return self._data[name] if name in self._data else self._index.axes[name].decoded()
 
-    def _seen_by(self, other: Index) -> Index:
-        """The keys, and the columns that are dimensions of the other."""
+    def _seen_by(self, dimensions: Iterable[str]) -> Index:
+        """The keys, and the columns that are among these dimensions."""
         index = self._index
-        for name in other.axes:
+        for name in dimensions:
             if name in self._data:
                 column = LabelColumn(
                     index, f"{self._title}[{quoted(name)}]", name, self._data[name], from_file=self._from_file
@@ -153,17 +150,17 @@ class Column(LabelColumn, Expression):
         values = self._values
         if pa.types.is_dictionary(values.type) and not is_text(values.type):
             values = values.dictionary_decode()
-        if not any(test(values.type) for test in _NUMERIC):
+        if not self._has_numbers:
             filled = label_column(self._name, values).drop_null()
             example = f", such as {shown(filled[0])}" if len(filled) else ""
             kind = "text" if is_text(values.type) else values.type
             raise InputError(f"{self._title} holds {kind}{example}, where numbers are needed")
         doubles = values.cast(pa.float64(), safe=False)
-        numbers = np.where(validity(doubles), to_numpy(doubles, np.float64), np.nan)
+        numbers = np.where(validity(doubles), to_numpy(doubles, np.float64), np.nan)  # a copy of our own
         return Linear(self._index, numbers, Formula(self._title, columns=(self._title,)))
 
     def __repr__(self) -> str:
-        if any(test(self._values.type) for test in _NUMERIC):
+        if self._has_numbers:
             return super().__repr__()
         return f"{self._title}: {counted(len(self), 'label')} over {self._index}"
 

@@ -38,3 +38,13 @@ def about(subject: str) -> Iterator[None]:
     except InputError as error:
         error.args = (f"{subject}: {error}",)
         raise
+
+
+@contextmanager
+def advising(advice: str) -> Iterator[None]:
+    """Add a line of advice to any InputError."""
+    try:
+        yield
+    except InputError as error:
+        error.add_note(advice)
+        raise

@@ -43,16 +43,25 @@ def best_of(repeats: int, job: Callable[..., Measurement], *arguments: Any) -> M
         )
 
 
-def tables_to_solver(library: str, model: str, folder: Path, clock: str) -> Measurement:
-    """From tables in the library's own kind of frame. A tiny run first pays for all imports."""
+def tables_to_solver(library: str, model: str, file: Path | None, folder: Path, clock: str) -> Measurement:
+    """From tables in the library's own kind of frame, by way of a file or not. A tiny run pays for imports.
+
+    The tables stay in memory. A model stays there while its file is loaded only if results need it.
+    """
+    import pyarrow as pa
+
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # HiGHS greets there
     module = import_module(f"generating.with_{library}")
     for size in ("tiny", "full"):
         tables = {path.stem: module.read(path) for path in (folder / size).glob("*.parquet")}
+        pa.default_memory_pool().release_unused()  # what reading them has left behind
         run = Measurement(clock)
         built = run.timed("build", getattr(module, model), **tables)
-        if hasattr(module, "write"):
-            run.sizes = run.timed("load", module.load, run.timed("write", module.write, built, folder))
+        if file is not None:
+            run.timed("write", module.write, built, file)
+            if module.FILE_HAS_LABELS:
+                del built
+            run.sizes = run.timed("load", module.load, file)
     return run
 
 

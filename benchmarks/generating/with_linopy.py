@@ -11,6 +11,9 @@ import linopy
 import pandas as pd
 import xarray as xr
 
+# The LP file has only numbered names, so the model is kept while HiGHS works, as `Model.solve` keeps it.
+FILE_HAS_LABELS = False
+
 read = pd.read_parquet
 
 
@@ -36,9 +39,8 @@ def network(nodes: pd.DataFrame, arcs: pd.DataFrame) -> linopy.Model:
     return model
 
 
-def write(model: linopy.Model, folder: Path) -> Path:
-    model.to_file(path := folder / "model.lp", progress=False)
-    return path
+def write(model: linopy.Model, path: Path) -> None:
+    model.to_file(path, progress=False)
 
 
 def load(path: Path) -> tuple[int, int, int]:

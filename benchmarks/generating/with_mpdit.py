@@ -8,6 +8,9 @@ import pyarrow.parquet as pq
 import mpdit
 from mpdit.generator import Model, Table
 
+# Results come back labelled from the file alone, as after `mpdit generate` and `mpdit solve`.
+FILE_HAS_LABELS = True
+
 
 def read(path: Path) -> pa.Table:
     return pq.ParquetFile(path).read()
@@ -34,9 +37,8 @@ def network(nodes: pa.Table, arcs: pa.Table) -> mpdit.Problem:
     return model.problem()
 
 
-def write(problem: mpdit.Problem, folder: Path) -> Path:
-    mpdit.write_problem(problem, path := folder / "model.lp.parquet")
-    return path
+def write(problem: mpdit.Problem, path: Path) -> None:
+    mpdit.write_problem(problem, path)
 
 
 def load(path: Path) -> tuple[int, int, int]:

@@ -13,6 +13,7 @@ from mpdit.generator.algebra.linear import Linear
 from mpdit.generator.labels.index import Index
 from mpdit.generator.labels.matching import Match
 from mpdit.generator.labels.mismatch import lacking_left, lacking_right
+from mpdit.generator.labels.namesakes import refuse_namesakes
 
 Pair = tuple[Linear, Linear]
 
@@ -35,7 +36,7 @@ def for_sum(left: Linear, right: Linear) -> Pair:
     if not right.index.covers(left.index):
         raise lacking_left(match, lone, _SELECT, *[_REPEAT] * (left.default is not None))
     if left.default is None:
-        raise lacking_left(match, lone, _FILL, _SELECT)
+        raise lacking_left(match, lone, *left.advice, _FILL, _SELECT)
     index, left_rows, right_rows = match.union()
     return left.take(index, left_rows), right.take(index, right_rows)
 
@@ -48,6 +49,7 @@ def for_product(left: Linear, right: Linear) -> Pair:
     if left.index.axes.keys() == right.index.axes.keys():
         return for_sum(left, right)
     match = Match(left.index, right.index, (left, right))
+    refuse_namesakes(match, by_labels=True)
     for lacking, lone, other in (
         (lacking_right, match.partners() < 0, right),
         (lacking_left, match.lone_right(), left),
@@ -73,5 +75,5 @@ def looked_up(source: Linear, index: Index, owner: object) -> Linear:
 def _looked_up(match: Match, source: Linear) -> Linear:
     rows = match.partners()
     if source.default is None and (lone := rows < 0).any():
-        raise lacking_right(match, lone, _FILL, _SELECT)
+        raise lacking_right(match, lone, *source.advice, _FILL, _SELECT)
     return source.take(match.left, rows)

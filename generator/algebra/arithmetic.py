@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from mpdit.errors import InputError
-from mpdit.generator.algebra.alignment import for_product, for_sum, is_lookup
+from mpdit.generator.algebra.alignment import for_product, for_sum, is_lookup, looked_up
 from mpdit.generator.algebra.linear import Linear
+from mpdit.generator.labels.index import Index
 
 _OPERATIONS: dict[str, np.ufunc] = {
     "+": np.add,
@@ -37,6 +38,15 @@ def negated(operand: Linear) -> Linear:
         formula=operand.formula.negated(),
         default=None if operand.default is None else -operand.default,
     )
+
+
+def with_initial(lagged: Linear, first: Index, initial: Linear) -> Linear:
+    """A lag, with `initial` in the `first` rows, which have no predecessor."""
+    if not first.covers(initial.index):
+        raise InputError(f"{lagged} is over {first}, but its initial value {initial} is over {initial.index}")
+    start = looked_up(initial, first, lagged)
+    start.require_numbers()
+    return replace(combined(replace(start, default=0.0), "+", replace(lagged, default=0.0)), default=None)
 
 
 def _added(left: Linear, symbol: str, right: Linear) -> Linear:

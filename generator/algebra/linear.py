@@ -35,6 +35,7 @@ class Linear:
     terms: Terms | None = None
     variables: list[VariableFamily] = field(default_factory=list)
     default: float | None = None
+    advice: tuple[str, ...] = ()  # for a message about the rows that it lacks
 
     def __str__(self) -> str:
         return str(self.formula)

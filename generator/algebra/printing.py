@@ -7,6 +7,7 @@ import numpy as np
 
 from mpdit.arrays import Doubles
 from mpdit.generator.algebra.linear import Linear
+from mpdit.generator.labels.axis import spelt
 from mpdit.generator.labels.index import Index
 from mpdit.generator.wording import counted
 
@@ -66,7 +67,7 @@ def _variable(linear: Linear, column: int) -> str:
 
 
 def _subscript(index: Index, row: int) -> str:
-    labels = (str(axis.labels[axis.codes[row]].as_py()) for axis in index.axes.values())
+    labels = (spelt(axis.labels[axis.codes[row]].as_py()) for axis in index.axes.values())
     return f"[{','.join(label if label.isprintable() else repr(label) for label in labels)}]"
 
 

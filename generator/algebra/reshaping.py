@@ -10,16 +10,18 @@ from mpdit.generator.algebra.linear import Linear
 from mpdit.generator.labels.index import Index
 from mpdit.generator.labels.matching import Match
 from mpdit.generator.labels.mismatch import lacking_right
+from mpdit.generator.labels.namesakes import refuse_namesakes
 from mpdit.labels import quoted
 
 
 def summed(operand: Linear, kept: Sequence[str]) -> Linear:
     operand.require_numbers()
     index, groups = operand.index.grouped(kept)
+    has_constant = operand.constant.any()
     return replace(
         operand,
         index=index,
-        constant=np.bincount(groups, operand.constant, index.size).astype(np.float64, copy=False),
+        constant=np.bincount(groups, operand.constant, index.size) if has_constant else np.zeros(index.size),
         terms=operand.terms and operand.terms.summed(groups, index.size),
         default=0.0 if operand.default == 0 and kept else None,
     )
@@ -38,6 +40,7 @@ def repeated_over(operand: Linear, other: Index, name: object) -> Linear:
 def joined(index: Index, other: Index, owners: tuple[object, object]) -> Match:
     """A match in which no row of the first is lost."""
     match = Match(index, other, owners)
+    refuse_namesakes(match, by_labels=False)
     if match.shared and (lone := match.partners() < 0).any():
         raise lacking_right(match, lone, "To leave those rows out, select the others with .where(…).")
     return match

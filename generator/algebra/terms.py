@@ -1,9 +1,11 @@
 """The variables' part of a family of expressions: a sparse matrix with a row for each of them."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import scipy.sparse
+from numpy.typing import NDArray
 
 from mpdit.arrays import Doubles, Ints
 from mpdit.validation.columns import check_size
@@ -39,8 +41,7 @@ class Terms:
 
     def scaled(self, operation: np.ufunc, numbers: Doubles) -> "Terms":
         """Each row multiplied or divided by its number."""
-        factors = np.repeat(numbers, np.diff(self.starts))
-        scaled = replace(self, coefficients=operation(self.coefficients, factors, out=factors))
+        scaled = replace(self, coefficients=operation(self.coefficients, self._by_entry(numbers)))
         if numbers.all():
             return scaled
         matrix = scaled.matrix().copy()
@@ -56,6 +57,13 @@ class Terms:
 
     def summed(self, groups: Ints, count: int) -> "Terms":
         """Each row added into the row that `groups` gives it."""
-        rows = np.repeat(groups, np.diff(self.starts))
+        if count == 1 and (self.columns[1:] > self.columns[:-1]).all():
+            return replace(self, starts=self.starts[[0, -1]])
+        rows = self._by_entry(groups)
         entries = scipy.sparse.coo_array((self.coefficients, (rows, self.columns)), (count, self.width))
         return self._of(entries.tocsr())
+
+    def _by_entry(self, by_row: NDArray[Any]) -> NDArray[Any]:
+        lengths = np.diff(self.starts)
+        is_one_each = len(lengths) == len(self.columns) and lengths.all()
+        return by_row if is_one_each else np.repeat(by_row, lengths)

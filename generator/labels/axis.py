@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from mpdit.arrays import Flags, Ints
-from mpdit.arrow_buffers import from_numpy, is_text, plain_strings, to_numpy, validity
+from mpdit.arrow_buffers import from_numpy, is_text, plain_strings, string_buffers, to_numpy, validity
 from mpdit.errors import InputError
+from mpdit.generator.labels._numbering import numbered
 from mpdit.labels import quoted
 from mpdit.validation.dimensions import dimensions_of
 
@@ -27,12 +29,18 @@ class Axis:
     codes: Ints
     from_file: bool = False
     is_ordered: bool = False  # the labels are in an order that their source declares
+    # Codes, and the column that they were made from, which spares decoding for as long as they are the axis's.
+    source: tuple[Ints, pa.Array] | None = None
 
     def take(self, rows: Ints) -> "Axis":
-        return replace(self, codes=self.codes[rows])
+        return replace(self, codes=self.codes[rows], source=None)
 
-    def decoded(self) -> pa.Array:
-        return self.labels.take(from_numpy(self.codes))
+    def decoded(self, labels: pa.Array | None = None) -> pa.Array:
+        """Each row's label. `labels` are the axis's own in another type."""
+        labels = self.labels if labels is None else labels
+        if self.source and self.source[0] is self.codes and self.source[1].type == labels.type:
+            return self.source[1]
+        return labels.take(from_numpy(self.codes))
 
     def used(self) -> Flags:
         """For each label, whether a row has it."""
@@ -59,6 +67,10 @@ def encoded(column: pa.Array, *, from_file: bool = False) -> Axis:
     if pa.types.is_dictionary(column.type):
         categories = replace(encoded(column.dictionary, from_file=from_file), is_ordered=True)
         return categories.take(to_numpy(column.indices.cast(pa.int32()), np.int32))
+    # A seed that nobody knows beforehand keeps any set of labels from crowding the hash table.
+    if column.type == pa.string() and (found := numbered(*string_buffers(column), hash(__name__) % 2**64)):
+        codes, firsts = found
+        return Axis(column.take(from_numpy(firsts)), codes, from_file, source=(codes, column))
     dictionary = column.dictionary_encode()
     return Axis(dictionary.dictionary, to_numpy(dictionary.indices, np.int32), from_file)
 
@@ -105,7 +117,12 @@ def places_in(labels: pa.Array, known: pa.Array) -> Ints:
 def shown(label: pa.Scalar) -> str:
     """Text in quotes, so that `'7'` differs from `7` and a stray space can be seen."""
     value = label.as_py()
-    return quoted(value) if isinstance(value, str | bytes) else str(value)
+    return quoted(value) if isinstance(value, str | bytes) else spelt(value)
+
+
+def spelt(label: object) -> str:
+    """Days from pandas are times, all at midnight."""
+    return str(label).removesuffix(" 00:00:00") if isinstance(label, datetime) else str(label)
 
 
 def _candidates(kinds: list[pa.DataType], *, from_file: bool) -> list[pa.DataType]:

@@ -42,6 +42,14 @@ class Index:
     def keys(self) -> tuple[Keys, int]:
         return packed([(axis.codes, len(axis.labels)) for axis in self.axes.values()], self.size)
 
+    def has_repeats(self) -> bool:
+        """Sorting the keys is several times quicker than ranking them."""
+        keys, _ = _multiplied_out([(axis.codes, len(axis.labels)) for axis in self.axes.values()], self.size)
+        if (keys[1:] > keys[:-1]).all():
+            return False
+        keys = np.sort(keys)
+        return bool((keys[1:] == keys[:-1]).any())
+
     def grouped(self, dimensions: Sequence[str]) -> tuple["Index", Ints]:
         """The distinct labels in these dimensions, and for each row its place among them."""
         if not dimensions:
@@ -83,6 +91,11 @@ def packed(columns: Sequence[tuple[Ints, int]], size: int) -> tuple[Keys, int]:
     Each column comes with a bound on its codes. The result's bound stays within a few times the size, however
     large the product of the columns' bounds is, so that an array of that length can serve as a hash table.
     """
+    keys, space = _multiplied_out(columns, size)
+    return _ranked(keys) if len(columns) > 1 and space > 4 * size + 4096 else (keys, space)
+
+
+def _multiplied_out(columns: Sequence[tuple[Ints, int]], size: int) -> tuple[Keys, int]:
     if not columns:
         return np.zeros(size, np.int32), 1
     keys: Keys
@@ -93,7 +106,7 @@ def packed(columns: Sequence[tuple[Ints, int]], size: int) -> tuple[Keys, int]:
         keys = np.multiply(keys, count, dtype=np.int32 if space * count < 2**31 else np.int64)
         keys += codes
         space *= count
-    return _ranked(keys) if len(columns) > 1 and space > 4 * size + 4096 else (keys, space)
+    return keys, space
 
 
 def _ranked(keys: Keys) -> tuple[Keys, int]:

@@ -16,12 +16,16 @@ _SEARCH_LIMIT = 5000
 
 def lacking_right(match: Match, lone: Flags, *advice: str) -> InputError:
     """The right side lacks the flagged rows of the left."""
-    return _lacking(match.right, match.left.only(match.shared), lone, match.owners[1], match.owners[0], advice)
+    return _lacking(
+        match.right, match.left.only(match.shared), lone, match.owners[1], match.owners[0], advice
+    )
 
 
 def lacking_left(match: Match, lone: Flags, *advice: str) -> InputError:
     """The left side lacks the flagged rows of the right."""
-    return _lacking(match.left, match.right.only(match.shared), lone, match.owners[0], match.owners[1], advice)
+    return _lacking(
+        match.left, match.right.only(match.shared), lone, match.owners[0], match.owners[1], advice
+    )
 
 
 def near_miss(label: object, axis: Axis) -> str | None:

@@ -17,8 +17,9 @@ from mpdit.labels import quoted
 
 def shifted(
     index: Index, dimension: str, steps: int, *, cyclic: bool, order: Axis | None, owner: object
-) -> tuple[Index, Ints]:
-    """The rows with each label replaced by the one `steps` later, and the rows that they came from.
+) -> tuple[Index, Ints, Ints]:
+    """The rows with each label replaced by the one `steps` later, the rows that they came from, and the rows
+    at the start of the order, to whose labels nothing moves.
 
     The result is sorted as if it had been written so: by the other dimensions, then along the order.
     """
@@ -37,15 +38,26 @@ def shifted(
     places, count = rank[axis.codes], len(sequence)
     if (places < 0).any():
         raise InputError(f"the order lacks {index.only([dimension]).examples(places < 0)}, which {owner} has")
-    places = (
-        (places + steps % max(count, 1)) % max(count, 1)
-        if cyclic
-        else places + max(-count, min(steps, count))
-    )
+    if cyclic:
+        first = np.empty(0, np.int32)
+        places = (places + steps % max(count, 1)) % max(count, 1)
+    else:
+        steps = max(-count, min(steps, count))
+        first = rows_where((places < steps) | (places >= count + steps))
+        places += steps
     rows = rows_where((places >= 0) & (places < count))
     rows = rows[np.argsort(groups[rows].astype(np.int64) * count + places[rows], kind="stable")]
     moved = replace(axis, codes=sequence[places[rows]])
-    return Index(index.take(rows).axes | {dimension: moved}, len(rows)), rows
+    return Index(index.take(rows).axes | {dimension: moved}, len(rows)), rows, first
+
+
+def ranks(dimension: str, axis: Axis) -> Ints:
+    """For each label, a number that rises with it."""
+    if axis.is_ordered:
+        return np.arange(len(axis.labels), dtype=np.int32)
+    if (values := _sortable(axis.labels)) is None:
+        raise InputError(f"the labels of {quoted(dimension)} are words, which only == and != can compare")
+    return to_numpy(pc.rank(values, tiebreaker="dense").cast(pa.int32()), np.int32)
 
 
 def _own_order(dimension: str, axis: Axis, groups: Ints, owner: object) -> Ints:

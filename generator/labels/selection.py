@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from mpdit.arrays import Flags
 from mpdit.arrow_buffers import from_numpy
@@ -26,7 +27,9 @@ def chosen(dimension: str, axis: Axis, choice: Any, owner: object) -> Flags:
             bool(choice(each)) for each in axis.labels.filter(from_numpy(accepted)).to_pylist()
         ]
         return accepted[axis.codes]
-    wanted = given_labels(dimension, list(choice) if isinstance(choice, set | frozenset) else choice)
+    if isinstance(choice, slice):
+        raise InputError(f"a slice selects nothing; write {dimension}=lambda label: first <= label <= last")
+    wanted = given_labels(dimension, list(choice) if isinstance(choice, set | frozenset) else choice, axis)
     ours, theirs = on_shared_labels(dimension, axis, wanted, (owner, "the selection"))
     if (unknown := theirs.codes >= len(axis.labels)).any():
         error = InputError(f"{owner} has no {Index({dimension: wanted}, len(unknown)).examples(unknown)}")
@@ -36,13 +39,13 @@ def chosen(dimension: str, axis: Axis, choice: Any, owner: object) -> Flags:
     return theirs.used()[ours.codes]
 
 
-def given_labels(dimension: str, labels: Any) -> Axis:
-    """One label, or a list of them."""
+def given_labels(dimension: str, labels: Any, among: Axis) -> Axis:
+    """One label of that axis, or a list of them. Dates and times may be spelt as ISO text."""
     what = f"the list of labels for {quoted(dimension)}"
     column = label_column(dimension, arrow_column(labels if is_collection(labels) else [labels], what))
     if column.null_count:
         raise InputError(f"{what} holds None or NaN, which is no label")
-    return encoded(column)
+    return encoded(column, from_file=pa.types.is_temporal(among.labels.type))
 
 
 def also_in(index: Index, other: Index, owners: tuple[object, object]) -> Flags:

@@ -1,7 +1,8 @@
 """Whatever a user holds a table in, as Arrow columns."""
 
+import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pyarrow as pa
 from mpdit.arrow_buffers import from_numpy, whole
 from mpdit.errors import InputError
 from mpdit.labels import quoted
+from mpdit.validation.dimensions import DIMENSION_LIMIT
 
 # What Arrow calls the row labels of a pandas frame that have no name.
 _UNNAMED_INDEX = re.compile(r"__index_level_\d+__")
@@ -46,16 +48,31 @@ def arrow_column(values: Any, what: str) -> pa.Array:
     if isinstance(values, Mapping) or not is_collection(values):
         raise InputError(f"{what} must be a list or an array, not {quoted(values)}")
     try:
-        return whole(_converted(values))
+        column = whole(_converted(values))
     except _CONVERSION_ERRORS as error:
         raise InputError(f"{what} must hold values of one type: {error}") from None
+    return _periods(column) if getattr(column.type, "extension_name", "") == "pandas.period" else column
+
+
+def _periods(column: pa.ExtensionArray) -> pa.Array:
+    """As ordered categories such as `2030-01`. What Arrow stores of them is only a count from 1970."""
+    periods = column.type.to_pandas_dtype().__from_arrow__(column)
+    distinct = periods.dropna().unique()
+    distinct = distinct[distinct.argsort()]
+    codes = np.searchsorted(distinct.asi8, periods.asi8).astype(np.int32)
+    words = _strings([str(period) for period in distinct])
+    return pa.DictionaryArray.from_arrays(from_numpy(codes, ~periods.isna()), words, ordered=True)
 
 
 def _named_columns(source: Any, keys: Sequence[str] | None, table: str) -> Iterable[tuple[Any, Any]]:
     if isinstance(source, Mapping):
         if keys and source and not any(map(is_collection, source.values())):
             return [*_label_columns(list(source), keys, table), ("value", list(source.values()))]
+        if keys and len(keys) > 1 and source and all(isinstance(each, Mapping) for each in source.values()):
+            return _named_columns(dict(_flattened(source, ())), keys, table)
         return source.items()
+    if hasattr(source, "collect") and hasattr(source, "lazy"):  # a lazy Polars frame
+        source = source.lazy().collect()
     if hasattr(source, "to_frame") and not hasattr(source, "columns"):  # a series
         source = source.to_frame(
             source.name or (keys[0] if keys and not hasattr(source, "iloc") else "value")
@@ -65,7 +82,10 @@ def _named_columns(source: Any, keys: Sequence[str] | None, table: str) -> Itera
     if isinstance(source, set | frozenset):
         raise InputError(f"{table} is a set, whose order changes from run to run; give sorted(…) of it")
     if not is_collection(source):
-        raise InputError(f"{table} must be {_FORMS}, not {quoted(source)}")
+        error = InputError(f"{table} must be {_FORMS}, not {quoted(source)}")
+        if isinstance(source, str | os.PathLike):
+            error.add_note("A file is read with Data(folder).table(name, keys, numbers).")
+        raise error
     if not isinstance(source, range | np.ndarray | pa.Array | pa.ChunkedArray):
         source = list(source)
         if source and all(isinstance(record, Mapping) for record in source):
@@ -74,6 +94,17 @@ def _named_columns(source: Any, keys: Sequence[str] | None, table: str) -> Itera
     if not keys:
         raise InputError(f"{table} has labels but no name for their dimension; write {{'name': labels}}")
     return _label_columns(source, keys, table)
+
+
+def _flattened(nested: Any, labels: tuple[Any, ...]) -> Iterator[tuple[tuple[Any, ...], Any]]:
+    """`{a: {b: 1}}` as `((a, b), 1)`."""
+    if not isinstance(nested, Mapping):
+        yield labels, nested
+    elif len(labels) >= DIMENSION_LIMIT:
+        raise InputError(f"the dicts are nested more than {DIMENSION_LIMIT} deep")
+    else:
+        for label, inner in nested.items():
+            yield from _flattened(inner, (*labels, label))
 
 
 def _frame_columns(frame: Any, table: str) -> Iterable[tuple[str, Any]]:

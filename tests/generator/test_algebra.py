@@ -207,3 +207,25 @@ def test_memory_follows_the_rows_and_not_the_product_of_the_labels(model):
     tracemalloc.stop()
     assert np.array_equal(problem.cost, columns["cost"])
     assert peak < 600 * 20_000
+
+
+def test_a_lag_starts_from_an_initial_value(model, rows):
+    stores = Table({"dam": 7, "tank": 2}, "store")
+    level = model.variables("level", stores, {"day": [1, 2]})
+    assert rows(level == 0.5 * level.lag("day", initial=stores["value"])) == [
+        "[dam,1] level[dam,1] == 3.5",
+        "[dam,2] -0.5 level[dam,1] + level[dam,2] == 0",
+        "[tank,1] level[tank,1] == 1",
+        "[tank,2] -0.5 level[tank,1] + level[tank,2] == 0",
+    ]
+    last = model.variables("last", stores)
+    assert sorted(rows(level.lag("day", -1, initial=last).at(store="dam"))) == [
+        "[1] level[dam,2]",
+        "[2] last[dam]",
+    ]
+    assert rows(level.lag("day", 5, initial=3).sum("store")) == ["[1] 6", "[2] 6"]
+
+
+def test_a_sum_takes_a_list_of_dimensions(ship):
+    assert repr(ship.sum(["plant", "market"])) == repr(ship.sum("plant", "market")) == repr(ship.sum())
+    assert len(ship.sum([])) == len(ship)

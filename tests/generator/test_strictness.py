@@ -197,3 +197,29 @@ def test_slips_in_building_a_model(model, ship, routes, refused):
 def test_a_product_that_is_too_large_is_refused_before_it_is_built(model, refused):
     with refused("10,000,000,000 rows"):
         model.variables("x", {"i": range(100_000)}, {"j": range(100_000)})
+
+
+def test_one_dimension_under_two_names_does_not_give_all_pairs(model, ship, routes, refused):
+    with refused("the dimension 'Markets' and ship has 'market', whose name is nearly the same", ".rename("):
+        column({"oslo": 1}, "Markets") * ship
+    with refused("the variables 'y'", "nearly the same"):
+        model.variables("y", routes, {"Plant": ["north"]})
+    toll = column({"rome": 1, "oslo": 2}, "city")
+    with refused("the dimension 'city' and ship has 'market', whose labels are the same", ".over("):
+        toll * ship
+    assert len(toll * ship.over(toll)) == 6
+    assert len(column({1: 1, 2: 1}, "i") * model.variables("z", {"j": [1, 2]})) == 4
+
+
+def test_an_initial_value_stands_only_before_the_first_label(model, refused):
+    x = model.variables("x", Table([("a", 1), ("a", 2), ("a", 3), ("b", 1), ("b", 3)], ["store", "day"]))
+    with refused("lag(…, initial=…)"):
+        x - 2 * x.lag("day")
+    with refused("has no row for (store, day) = ('b', 3)"):
+        x - x.lag("day", initial=0)
+    with refused("has no row for store = 'b'"):
+        x.lag("day", initial=column({"a": 1}, "store"))
+    with refused("its initial value data['value'] is over (market)"):
+        x.lag("day", initial=column({"oslo": 1}))
+    with refused("takes no initial value"):
+        x.lag("day", cyclic=True, initial=0)

@@ -200,3 +200,23 @@ def test_a_workbook_holds_a_table_on_each_sheet(tmp_path):
         [2.5],
         [{"plant": "007", "market": 1}],
     )
+
+
+def test_periods_stay_periods(model, rows):
+    months = pd.PeriodIndex(["2031-01", "2030-12", "2031-02"], freq="M", name="month")
+    x = model.variables("x", Table(pd.Series([1.0, 2, 3], months), "month"))
+    assert rows(x.lag("month")) == ["[2031-01] x[2030-12]", "[2031-02] x[2031-01]"]
+
+
+def test_a_series_with_a_named_index_is_matched_by_label(ship, rows, refused):
+    demand = pd.Series({"rome": 5, "oslo": 3}).rename_axis("market")
+    assert rows(demand <= ship.sum(by="market"))[0] == "[oslo] ship[north,oslo] >= 3"
+    with refused("matched by label, not by position"):
+        ship * demand.reset_index(drop=True)
+
+
+def test_nested_dicts_and_lazy_frames(rows):
+    expected = ["[a,1] 2", "[a,2] 3", "[b,1] 4"]
+    assert rows(Table({"a": {1: 2, 2: 3}, "b": {1: 4}}, ["i", "j"])["value"]) == expected
+    frame = pl.LazyFrame({"i": ["a", "a", "b"], "j": [1, 2, 1], "value": [2, 3, 4]})
+    assert rows(Table(frame, ["i", "j"])["value"]) == expected

@@ -14,7 +14,8 @@ class WrittenOut:
         self.variables, self.constraints, self.cost = {}, {}, defaultdict(float)
 
     def variable(self, name, lower=0.0, upper=math.inf, cost=0.0, **labels):
-        assert (record := key(name, **labels)) not in self.variables
+        record = key(name, **labels)
+        assert record not in self.variables
         self.variables[record], self.cost[record] = (lower, upper), cost
         return record
 

@@ -1,0 +1,128 @@
+"""What a comparison of data gives: a test of rows, for `where`."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, NoReturn
+
+import numpy as np
+
+from mpdit.arrays import Flags
+from mpdit.errors import InputError
+from mpdit.generator.algebra.alignment import looked_up
+from mpdit.generator.algebra.linear import Linear
+from mpdit.generator.constraint import Constraint
+from mpdit.generator.labels.axis import on_shared_labels
+from mpdit.generator.labels.index import SCALAR, Index
+from mpdit.generator.labels.order import ranks
+from mpdit.generator.labels.selection import chosen, given_labels
+from mpdit.generator.labels.sources import is_collection
+from mpdit.generator.rows import LabelColumn
+from mpdit.labels import quoted
+
+# From the rows to test, and what a message calls their owner.
+Test = Callable[[Index, str], Flags]
+
+_TESTS: dict[str, Callable[[Any, Any], Flags]] = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "==": np.equal,
+    "!=": np.not_equal,
+}
+
+
+class Condition(Constraint):
+    """Its sides are looked up for the rows that are tested, so they may come from different tables."""
+
+    def __init__(self, text: str, dimensions: Iterable[str], test: Test) -> None:
+        super().__init__(text, self._without_variables)
+        self._dimensions, self._test = tuple(dict.fromkeys(dimensions)), test
+
+    def _without_variables(self) -> NoReturn:
+        raise InputError(f"{self._text} has no variables")
+
+    def _holds(self, index: Index, owner: str) -> Flags:
+        if lacking := [name for name in self._dimensions if name not in index.axes]:
+            raise InputError(f"{self._text} depends on {quoted(lacking[0])}, but {owner} is over {index}")
+        return self._test(index, owner)
+
+    def __and__(self, other: Constraint) -> "Condition":
+        return self._joined("&", np.logical_and, other)
+
+    def __or__(self, other: Constraint) -> "Condition":
+        return self._joined("|", np.logical_or, other)
+
+    def __invert__(self) -> "Condition":
+        return Condition(f"~({self._text})", self._dimensions, lambda *rows: ~self._test(*rows))
+
+    def _joined(self, symbol: str, join: Callable[[Flags, Flags], Flags], other: object) -> "Condition":
+        if not isinstance(other, Condition):
+            raise InputError(
+                f"{symbol} joins two comparisons of data, each in brackets: (a > 0) {symbol} (b < 1)"
+            )
+        return Condition(
+            f"({self._text}) {symbol} ({other._text})",
+            self._dimensions + other._dimensions,
+            lambda *rows: join(self._test(*rows), other._test(*rows)),
+        )
+
+    def __bool__(self) -> bool:
+        if self._dimensions:
+            raise InputError(
+                f"{self._text} is true or false row by row; give it to where, and write (a <= x) & (x <= b) "
+                "for a range, & for `and`, | for `or` and ~ for `not`"
+            )
+        return bool(self._test(SCALAR, self._text)[0])
+
+    def __repr__(self) -> str:
+        return f"the condition {self._text}"
+
+
+def split_conditions(filters: Iterable[Any]) -> tuple[list[Condition], list[Any]]:
+    """The arguments of `where`: conditions, and tables."""
+    conditions, tables = [], []
+    for each in filters:
+        if isinstance(each, Condition):
+            conditions.append(each)
+        elif isinstance(each, Constraint):
+            raise InputError(f"{each._text} has variables, so it cannot select rows; only data can")
+        else:
+            tables.append(each)
+    return conditions, tables
+
+
+def number_condition(left: Linear, symbol: str, right: Linear) -> Condition:
+    def test(index: Index, owner: str) -> Flags:
+        first, second = looked_up(left, index, owner), looked_up(right, index, owner)
+        first.require_numbers()
+        second.require_numbers()
+        return _TESTS[symbol](first.constant, second.constant)
+
+    return Condition(f"{left} {symbol} {right}", left.index.dimensions + right.index.dimensions, test)
+
+
+def label_condition(column: LabelColumn, symbol: str, other: object) -> Condition:
+    """`other` is a label, or a second column of labels."""
+    name = column._name
+    if not isinstance(other, LabelColumn) and is_collection(other):
+        raise InputError(f"{column._title} is compared with one label; for several, write where({name}=[…])")
+    title = other._title if isinstance(other, LabelColumn) else quoted(other)
+
+    def test(index: Index, owner: str) -> Flags:
+        first = column._axis_for(index, owner)
+        if isinstance(other, LabelColumn):
+            second = other._axis_for(index, owner)
+        elif symbol in ("==", "!="):
+            return _TESTS[symbol](chosen(name, first, other, column._title), True)  # noqa: FBT003
+        else:
+            second = replace(given_labels(name, other, first), codes=np.zeros(index.size, np.int32))
+        known = len(first.labels)
+        first, second = on_shared_labels(name, first, second, (column._title, title))
+        if symbol in ("==", "!="):
+            return _TESTS[symbol](first.codes, second.codes)
+        places = ranks(name, replace(first, is_ordered=first.is_ordered and len(first.labels) == known))
+        return _TESTS[symbol](places[first.codes], places[second.codes])
+
+    dimensions = column.dimensions + (other.dimensions if isinstance(other, LabelColumn) else ())
+    return Condition(f"{column._title} {symbol} {title}", dimensions, test)
