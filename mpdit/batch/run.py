@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Generator
 from contextlib import closing, suppress
 
-from mpdit.batch.outputs.reports import EACH, Ledger, errands
-from mpdit.batch.outputs.results import PENDING, Result, Task, earlier_result, failure
+from mpdit.batch.outputs.comparing import Comparisons
+from mpdit.batch.outputs.reports import EACH, Errand, Ledger, deliver, errands
+from mpdit.batch.outputs.results import PENDING, Ending, Result, Task, earlier_result, failure
 from mpdit.batch.outputs.summary import write_summary
 from mpdit.batch.planning.asking import Plan
 from mpdit.batch.planning.job import Job
@@ -28,11 +29,14 @@ class Run:
         self._orders = plan.reports
         self.results: list[Result] = []
         self.waiting: dict[int, str] = {}
+        self._comparisons = Comparisons(self.scenarios, self.output)
         tally = Tally(len(self.scenarios))
         for at, scenario in enumerate(self.scenarios):
             found = "forced" if force else earlier_result(scenario, job.folder, self.output)
             if isinstance(found, str):
                 self.waiting[at], found = found, Result(PENDING)
+            else:
+                self._comparisons.arrivals.add(scenario.name, found)
             self.results.append(found)
             tally.add(1)
         self.counts = Counter(each.status for each in self.results)
@@ -54,6 +58,9 @@ class Run:
         ]
         self._discard_reports()
         written = self._summarise()
+        for order in self._orders:
+            if self.waiting and EACH not in order.file:
+                self._comparisons.begin(order)
         try:
             with closing(pool.answers("mpdit.batch.scenario.task:run_scenario", tasks, workers)) as answers:
                 for position, answer in answers:
@@ -73,17 +80,20 @@ class Run:
         due = [errand for errand in wanted if not ledger.is_current(errand)]
         tally = Tally(len(due))
         try:
-            with closing(pool.answers("mpdit.batch.outputs.reports:write_report", due, workers)) as answers:
-                for at, fault in answers:
+            with closing(self._delivered(due, pool, workers)) as outcomes:
+                for errand, fault in outcomes:
                     tally.add(1)
                     if fault is None:
-                        ledger.note(due[at])
+                        ledger.note(errand)
                     else:
-                        faults[due[at].file] = fault.cause if isinstance(fault, Lost) else fault
-                        ledger.discard(due[at].file)
+                        faults[errand.file] = fault
+                        ledger.discard(errand.file)
         finally:
             ledger.save()
         return faults
+
+    def close(self) -> None:
+        self._comparisons.close()
 
     def comparisons(self) -> list[str]:
         return [order.file for order in self._orders if (self.output / order.file).is_file()]
@@ -93,6 +103,16 @@ class Run:
         own = {each.solution_file for each in self.scenarios}
         return sorted(path.name for path in self.output.glob(f"*{SOLUTION_SUFFIX}") if path.name not in own)
 
+    def _delivered(
+        self, due: list[Errand], pool: Pool, workers: int
+    ) -> Generator[tuple[Errand, str | None], None, None]:
+        for errand in (each for each in due if EACH not in each.order.file):
+            yield errand, deliver(errand, self._comparisons.begin(errand.order).result)
+        singles = [each for each in due if EACH in each.order.file]
+        with closing(pool.answers("mpdit.batch.outputs.reports:report_on_one", singles, workers)) as answers:
+            for at, fault in answers:
+                yield singles[at], fault.cause if isinstance(fault, Lost) else fault
+
     def _in_order(self) -> list[int]:
         """Scenarios of one base problem follow each other, so that a worker makes it once."""
         groups: dict[str, list[int]] = {}
@@ -100,9 +120,11 @@ class Run:
             groups.setdefault(repr(self.scenarios[at].source), []).append(at)
         return [at for group in groups.values() for at in group]
 
-    def _record(self, at: int, answer: Result | Lost) -> tuple[Scenario, Result]:
+    def _record(self, at: int, answer: Ending | Lost) -> tuple[Scenario, Result]:
         scenario = self.scenarios[at]
-        result = self.results[at] = failure(answer.cause) if isinstance(answer, Lost) else answer
+        result, solution = Ending(failure(answer.cause)) if isinstance(answer, Lost) else answer
+        self.results[at] = result
+        self._comparisons.arrivals.add(scenario.name, result, solution)
         self.counts.update({PENDING: -1, result.status: 1})
         if not result.has_solution:
             with suppress(OSError):  # one from other inputs must not pass for this run's

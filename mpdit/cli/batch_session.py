@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
-from mpdit.batch.outputs.folder import LOCK_FILE, claimed
+from mpdit.batch.outputs.folder import DISK_FAULTS, LOCK_FILE, claimed
 from mpdit.batch.outputs.results import FAILED, PENDING, Result
 from mpdit.batch.outputs.summary import SUMMARY_FILES
 from mpdit.batch.planning.asking import Plan, planned
@@ -23,7 +23,6 @@ from mpdit.solution import VERDICTS
 from mpdit.validation.plain_json import plain_json
 
 _NO_VERDICT_CODE = 5
-_RESUME = "The results so far are kept; run the job again to go on from there."
 
 
 @dataclass
@@ -57,16 +56,14 @@ class Session:
 
     def work(self) -> int:
         job, plan = self._planned()
-        with claimed(job.output), self._pool(job) as pool:
-            run = self._looked_over(job, plan)
+        with claimed(job.output), self._pool(job) as pool, closing(self._looked_over(job, plan)) as run:
             cores = 1 if self.scheduler else plan.cores
             try:
                 self._solve(run, pool, cores)
                 with activity("writing reports", hidden=self.quiet):
                     faults = run.report(pool, self.workers or cores)
             except (OSError, InputError) as error:
-                error.add_note(_RESUME)
-                raise
+                raise _stoppage(error, job) from None
         self._say_end(run)
         if faults:
             file, fault = min(faults.items())
@@ -142,6 +139,14 @@ class Session:
                 counts=dict(+run.counts),
                 summary=str(folder / SUMMARY_FILES[0]),
             )
+
+
+def _stoppage(error: OSError | InputError, job: Job) -> InputError:
+    if isinstance(error, OSError):
+        lead = "cannot write" if error.errno in DISK_FAULTS else "cannot go on with"
+        error = InputError(f"{lead} {error.filename or job.output}: {error.strerror or error}")
+    error.add_note("The job has stopped. Its results so far are kept, and the next run goes on from there.")
+    return error
 
 
 def _tally(run: Run) -> str:

@@ -1,5 +1,6 @@
 """The output folder, which one run at a time may write."""
 
+import errno
 import fcntl
 import warnings
 from collections.abc import Iterator
@@ -11,6 +12,8 @@ from mpdit.files.atomic import atomic_output
 from mpdit.files.paths import shown_path
 
 LOCK_FILE = ".mpdit-batch.lock"
+# What would fail every other scenario too.
+DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
 
 @contextmanager

@@ -2,11 +2,10 @@
 
 import inspect
 import json
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mpdit.batch.outputs.folder import write_if_changed
 from mpdit.batch.outputs.results import Result
@@ -18,8 +17,10 @@ from mpdit.batch.workers.serving import announce
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 
+if TYPE_CHECKING:
+    from mpdit.reporter import Report
+
 EACH = "{scenario}"
-_DEFAULT = ["comparison.html"]
 _LEDGER = ".mpdit-batch-reports.json"
 
 
@@ -51,7 +52,9 @@ class Errand(NamedTuple):
 
 
 def checked_reports(given: Any) -> list[Order]:
-    entries = _DEFAULT if given is None else [given] if isinstance(given, str) else given
+    if given is None:
+        return [Order("comparison.html", None, {})]
+    entries = [given] if isinstance(given, str) else given
     with about("reports"):
         orders = [_checked(each if isinstance(each, dict) else {"file": each}) for each in entries]
         names = [*SUMMARY_FILES, *(order.file.casefold() for order in orders)]
@@ -86,21 +89,20 @@ def errands(
             yield Errand(order.file, order, solutions, parameters, folder, output)
 
 
-def write_report(errand: Errand) -> str | None:
-    """Runs in a worker. Answers with what is wrong, if anything is."""
+def report_on_one(errand: Errand) -> str | None:
+    """Runs in a worker."""
     announce("reporting")
-    from mpdit import reporter
+    from mpdit.reporter import report
 
-    os.chdir(errand.folder)
-    order = errand.order
-    paths = {name: file and errand.output / file for name, file in errand.solutions.items()}
+    (file,) = filter(None, errand.solutions.values())
+    return deliver(errand, lambda: report(errand.output / file, **errand.order.options))
+
+
+def deliver(errand: Errand, make: Callable[[], "Report"]) -> str | None:
+    """Answers with what is wrong, if anything is."""
+    template = errand.order.template
     try:
-        if EACH in order.file:
-            (path,) = filter(None, paths.values())
-            made = reporter.report(path, **order.options)
-        else:
-            made = reporter.compare(paths, parameters=errand.parameters, **order.options)
-        made.write(errand.output / errand.file, template=order.template)
+        make().write(errand.output / errand.file, template=template and errand.folder / template)
     except (InputError, TypeError, AttributeError) as error:  # the last two from an option of a wrong type
         return str(error)
     return None

@@ -51,6 +51,13 @@ class Result(NamedTuple):
         return self.status not in (FAILED, PENDING)
 
 
+class Ending(NamedTuple):
+    """What a worker sends back. A small solution comes along, which is quicker than to read its file."""
+
+    result: Result
+    solution: Solution | None = None
+
+
 def failure(message: str) -> Result:
     return Result(FAILED, error=message[:_LONGEST_ERROR])
 

@@ -1,6 +1,5 @@
 """Generates, solves and writes one scenario, with all that it prints going to its log."""
 
-import errno
 import os
 import sys
 import traceback
@@ -12,7 +11,8 @@ from time import perf_counter
 
 import pyarrow as pa
 
-from mpdit.batch.outputs.results import Result, Task, failure, stamped
+from mpdit.batch.outputs.folder import DISK_FAULTS
+from mpdit.batch.outputs.results import Ending, Result, Task, failure, stamped
 from mpdit.batch.scenario.engine import solve_aloud
 from mpdit.batch.scenario.problems import problem_of
 from mpdit.batch.workers.serving import announce
@@ -21,13 +21,12 @@ from mpdit.cli.wording import objective_figure, sizes
 from mpdit.errors import InputError, InputWarning
 from mpdit.files import write_solution
 
-# What would fail every other scenario too.
-_FATAL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 # The solver looks at the clock between iterations, so it gets the limit again, and this, to stop.
 _GRACE_SECONDS = 5.0
+_SMALL_PROBLEM = 20_000  # records and nonzeros
 
 
-def run_scenario(task: Task) -> Result:
+def run_scenario(task: Task) -> Ending:
     """Raises only if the disk takes no more."""
     announce("preparing")
     os.chdir(task.folder)
@@ -39,19 +38,19 @@ def run_scenario(task: Task) -> Result:
             except InputError as error:
                 for note in getattr(error, "__notes__", ()):
                     say(note)
-                return failure(str(error))
+                return Ending(failure(str(error)))
             except OSError:
                 raise
             except BaseException as error:  # a model may raise even KeyboardInterrupt
                 traceback.print_exc()
-                return failure(f"{type(error).__name__}: {error}".removesuffix(": "))
+                return Ending(failure(f"{type(error).__name__}: {error}".removesuffix(": ")))
     except OSError as error:
-        if error.errno in _FATAL:
+        if error.errno in DISK_FAULTS:
             raise
-        return failure(str(error))
+        return Ending(failure(str(error)))
 
 
-def _run(task: Task) -> Result:
+def _run(task: Task) -> Ending:
     scenario, limit, start = task.scenario, task.time_limit, perf_counter()
     announce("generating" if scenario.source.model else "reading", limit)
     say(f"scenario {scenario.name}")
@@ -74,7 +73,8 @@ def _run(task: Task) -> Result:
 
     announce("writing")
     write_solution(solution, task.output / scenario.solution_file)
-    return result
+    is_small = sum(problem.shape) + len(problem.coefficients) <= _SMALL_PROBLEM
+    return Ending(result, solution if is_small else None)
 
 
 @contextmanager

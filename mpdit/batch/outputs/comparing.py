@@ -1,0 +1,79 @@
+"""Compares the scenarios while they run, so that the comparison is ready when the last one ends."""
+
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mpdit.batch.outputs.reports import Order
+from mpdit.batch.outputs.results import Result
+from mpdit.batch.scenario.recipe import Scenario
+from mpdit.solution import Solution
+
+if TYPE_CHECKING:
+    from mpdit.reporter import Report
+
+# Solutions that wait in memory for their turn. Any more are read from their files.
+_MOST_HELD = 32
+
+
+class Arrivals(Mapping[str, Solution | Path | None]):
+    """Each scenario's solution by its name. To ask for one that is still running is to wait for it."""
+
+    def __init__(self, scenarios: Sequence[Scenario], output: Path) -> None:
+        self._files = {each.name: each.solution_file for each in scenarios}
+        self._output, self._change, self._is_closed = output, threading.Condition(), False
+        self._is_solved: dict[str, bool] = {}
+        self._held: dict[str, Solution] = {}
+
+    def add(self, name: str, result: Result, solution: Solution | None = None) -> None:
+        with self._change:
+            self._is_solved[name] = result.has_solution
+            if solution is not None and len(self._held) < _MOST_HELD:
+                self._held[name] = solution
+            self._change.notify_all()
+
+    def close(self) -> None:
+        with self._change:
+            self._is_closed = True
+            self._change.notify_all()
+
+    def __getitem__(self, name: str) -> Solution | Path | None:
+        path = self._output / self._files[name]
+        with self._change:
+            self._change.wait_for(lambda: self._is_closed or name in self._is_solved)
+            if self._is_closed:
+                raise CancelledError
+            return self._held.pop(name, path if self._is_solved[name] else None)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._files)
+
+    def __len__(self) -> int:
+        return len(self._files)
+
+
+class Comparisons:
+    """Each has a thread. Files that differ only in their format share one."""
+
+    def __init__(self, scenarios: Sequence[Scenario], output: Path) -> None:
+        self.arrivals = Arrivals(scenarios, output)
+        self._parameters = {each.name: each.parameters for each in scenarios}
+        self._threads = ThreadPoolExecutor()
+        self._begun: dict[str, Future[Report]] = {}
+
+    def begin(self, order: Order) -> "Future[Report]":
+        key = repr(order.options)
+        if key not in self._begun:
+            self._begun[key] = self._threads.submit(self._compared, order.options)
+        return self._begun[key]
+
+    def close(self) -> None:
+        self.arrivals.close()
+        self._threads.shutdown(cancel_futures=True)
+
+    def _compared(self, options: dict[str, Any]) -> "Report":
+        from mpdit.reporter import compare
+
+        return compare(self.arrivals, parameters=self._parameters, **options)
