@@ -12,7 +12,8 @@ from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.interior._point import Direction
 from mpdit.solver.interior._safeguards import allowed_residuals, proximal_weights, typical_size
 from mpdit.solver.linalg._vectors import blend
-from mpdit.solver.newton.system import NewtonSystem, Refinement
+from mpdit.solver.newton.refinement import Refinement
+from mpdit.solver.newton.system import NewtonSystem
 
 # How firmly a variable without a near bound is held, against one with a bound.
 PULL = 1e-4
