@@ -12,6 +12,14 @@
 
 typedef double tile_half __attribute__((vector_size(32), aligned(8), may_alias));
 
+/* Sums are named variables: in an array, compilers keep them in memory, and clear that slowly. */
+#define FOR_COLUMNS(DO) DO(0) if (columns > 1) { DO(1) } if (columns > 2) { DO(2) } if (columns > 3) { DO(3) }
+#define ACCUMULATE(c) upper##c += a * factor[c]; lower##c += b * factor[c];
+#define SUBTRACT_WHOLE(c) \
+    *(tile_half *) (target[c] + at[0]) -= upper##c; *(tile_half *) (target[c] + at[0] + 4) -= lower##c;
+#define SUBTRACT_ROW(c) target[c][row] -= r < 4 ? upper##c[r & 3] : lower##c[r & 3];
+#define SCATTER(R) { const int r = R; const ptrdiff_t row = at[r]; FOR_COLUMNS(SUBTRACT_ROW) }
+
 /* target[c][place[i]] -= sum over k of source[i + k * stride] * factors[k * TILE_COLUMNS + c],
  * for c < columns and first <= i < rows. Needs rows >= TILE_ROWS. */
 TILE_INLINE void subtract_strip(
@@ -21,37 +29,27 @@ TILE_INLINE void subtract_strip(
     for (int i = first; i < rows; i += TILE_ROWS) {
         /* The last tile steps back to end with the rows, and skips those that are done. */
         const int top = i + TILE_ROWS <= rows ? i : rows - TILE_ROWS;
-        const double *left = source + top;
+        const double *left = source + top, *factor = factors;
         const int *at = place + top;
-        tile_half upper[TILE_COLUMNS] = {{0}}, lower[TILE_COLUMNS] = {{0}};
-        for (int k = 0; k < depth; k++, left += stride) {
+        tile_half upper0 = {0}, upper1 = {0}, upper2 = {0}, upper3 = {0};
+        tile_half lower0 = {0}, lower1 = {0}, lower2 = {0}, lower3 = {0};
+        for (int k = 0; k < depth; k++, left += stride, factor += TILE_COLUMNS) {
             const tile_half a = *(const tile_half *) left, b = *(const tile_half *) (left + 4);
-            for (int c = 0; c < columns; c++) {
-                upper[c] += a * factors[k * TILE_COLUMNS + c];
-                lower[c] += b * factors[k * TILE_COLUMNS + c];
-            }
+            FOR_COLUMNS(ACCUMULATE)
         }
-        if (top < i) {
-            for (int c = 0; c < columns; c++) {
-                double sums[TILE_ROWS];
-                *(tile_half *) sums = upper[c];
-                *(tile_half *) (sums + 4) = lower[c];
-                for (int r = i - top; r < TILE_ROWS; r++)
-                    target[c][at[r]] -= sums[r];
-            }
-        } else if (at[TILE_ROWS - 1] - at[0] == TILE_ROWS - 1) {
-            for (int c = 0; c < columns; c++) {
-                *(tile_half *) (target[c] + at[0]) -= upper[c];
-                *(tile_half *) (target[c] + at[0] + 4) -= lower[c];
-            }
-        } else {
-            for (int r = 0; r < 4; r++) {
-                const ptrdiff_t p = at[r], q = at[r + 4];
-                for (int c = 0; c < columns; c++) {
-                    target[c][p] -= upper[c][r];
-                    target[c][q] -= lower[c][r];
-                }
-            }
+        if (top == i && at[TILE_ROWS - 1] - at[0] == TILE_ROWS - 1) {
+            FOR_COLUMNS(SUBTRACT_WHOLE)
+            continue;
+        }
+        switch (i - top) { /* each case falls through */
+        case 0: SCATTER(0)
+        case 1: SCATTER(1)
+        case 2: SCATTER(2)
+        case 3: SCATTER(3)
+        case 4: SCATTER(4)
+        case 5: SCATTER(5)
+        case 6: SCATTER(6)
+        default: SCATTER(7)
         }
     }
 }
