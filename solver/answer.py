@@ -10,9 +10,6 @@ from mpdit.solution import Errors
 from mpdit.verification._errors import violation
 from mpdit.verification.optimality import PrimalSide, errors_of, measure_dual, measure_primal
 
-# A row's sum can be wrong by this share of its largest term through rounding alone.
-ROUNDING = 1e-13
-
 
 class Answer(NamedTuple):
     objective: float
@@ -42,10 +39,10 @@ def plainest_answer(problem: Problem) -> Answer:
     return checked_answer(problem, x, np.zeros(m), problem.cost + 0.0)
 
 
-def is_firmly_feasible(problem: Problem, point: PrimalSide, limit: float) -> bool:
+def is_firmly_feasible(problem: Problem, point: PrimalSide, limit: float, rounding: float = 0.0) -> bool:
     """Whether the rows hold to `limit` without the allowance that the primal error makes for large terms.
 
-    Huge values hide any conflict from the primal error. Here they excuse only their own rounding.
+    Huge values hide any conflict from the primal error. Here they excuse only the share `rounding` of themselves.
     """
     lower, upper = problem.constraint_lower, problem.constraint_upper
-    return violation(point.activity, lower, upper, point.largest_terms * (ROUNDING / limit))[0] <= limit
+    return violation(point.activity, lower, upper, point.largest_terms * (rounding / limit))[0] <= limit

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 
 Claim = Literal["infeasible", "unbounded"]
 
+# A row's sum can be wrong by this share of its largest term through rounding alone.
+ROUNDING = 1e-14
+
 
 class Evidence:
     """Takes in nothing that has not passed its check.
@@ -41,7 +44,8 @@ class Evidence:
     def offer_point(self, x: Doubles, point: PrimalSide) -> bool:
         """Whether it shows the problem to be feasible."""
         tolerance = self._run.options.tolerance
-        if point.error.size <= tolerance and is_firmly_feasible(self.problem, point, error_limit(tolerance)):
+        limit = error_limit(tolerance)
+        if point.error.size <= tolerance and is_firmly_feasible(self.problem, point, limit, ROUNDING):
             self.feasible = x, point
         return self.feasible is not None
 
