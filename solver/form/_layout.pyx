@@ -1,6 +1,6 @@
 """Lays a program out as the unscaled standard form, and maps points of that form back.
 
-The candidates for the form's variables are the program's, then one slack for each row: the columns of `[A −I]`.
+The form's variables are drawn from the program's and one slack for each row: the columns of `[A −I]`.
 """
 
 cimport cython

@@ -21,14 +21,14 @@ from mpdit.solver.form.program import Program
 cdef enum:
     NEGLIGIBLE_ENTRIES, EMPTY_ROWS, SINGLETON_ROWS, REDUNDANT_ROWS, FORCING_ROWS, IMPLIED_ROWS, TIGHT_ROWS
     PARALLEL_ROWS, DOUBLETON_EQUATIONS, FIXED_COLUMNS, EMPTY_COLUMNS, UNLOCKED_COLUMNS, DOMINATED_COLUMNS
-    SLACK_COLUMNS, FREE_SINGLETONS, FREE_COLUMNS, PARALLEL_COLUMNS, IMPLIED_BOUNDS
+    SLACK_COLUMNS, FREE_SINGLETONS, FREE_COLUMNS, PARALLEL_COLUMNS, IMPLIED_BOUNDS, SIMILAR_ROWS
     RULE_COUNT
 
 RULES = (
     "negligible entries", "empty rows", "singleton rows", "redundant rows", "forcing rows", "implied rows",
     "tight rows", "parallel rows", "doubleton equations", "fixed columns", "empty columns",
     "unlocked columns", "dominated columns", "slack columns", "free singletons", "free columns",
-    "parallel columns", "implied bounds",
+    "parallel columns", "implied bounds", "similar rows",
 )
 # These change no coefficient and no cost, and conclude nothing from bounds that were themselves derived.
 HARMLESS_RULES = frozenset({
@@ -46,6 +46,7 @@ include "store/suspicion.pxi"
 include "store/edits.pxi"
 include "store/loading.pxi"
 include "store/multiples.pxi"
+include "store/sketches.pxi"
 include "store/propagation.pxi"
 include "rules/negligible_entries.pxi"
 include "rules/fixed_columns.pxi"
@@ -63,6 +64,7 @@ include "rules/parallel_columns.pxi"
 include "rules/implied_rows.pxi"
 include "rules/dominated_columns.pxi"
 include "rules/implied_bounds.pxi"
+include "rules/similar_rows.pxi"
 include "schedule.pxi"
 
 
@@ -76,6 +78,7 @@ cdef class Reduction:
     cdef object original, kept_rows, kept_columns
     cdef list tape_blocks
     cdef Tape tape
+    cdef int width  # the original columns, and those that rules have added
 
     def __init__(self, program, rules=RULES, *, cautious=False, poll=None):
         cdef Work w
@@ -83,6 +86,7 @@ cdef class Reduction:
         cdef int rule
         memset(&w, 0, sizeof(Work))
         w.m, w.n = program.shape
+        w.column_room = column_room(w.m, w.n, given.starts[w.n])
         w.constant, w.tape = program.constant, &self.tape
         if cautious:
             rules = HARMLESS_RULES.intersection(rules)
@@ -90,7 +94,7 @@ cdef class Reduction:
             w.enabled[rule] = rules is RULES or RULES[rule] in rules
         grant_effort(&w, given.starts[w.n], poll)
         blocks, self.tape_blocks = [], []
-        w.arena = new_arena(blocks, room_needed(w.m, w.n, given.starts[w.n]))
+        w.arena = new_arena(blocks, room_needed(w.m, w.column_room, given.starts[w.n]))
         self.tape.arena = new_arena(self.tape_blocks, w.arena.block_size // 16 + 4096)
         with nogil:
             load(&w, &given)
@@ -100,7 +104,7 @@ cdef class Reduction:
         for rule in range(RULE_COUNT):
             if w.applied[rule]:
                 self.counts[RULES[rule]] = w.applied[rule]
-        self.original = program
+        self.original, self.width = program, w.n
         self.suspicion = (None, "unbounded", "infeasible")[self.tape.suspicion.kind]
         self.take_over(&w)
 
@@ -136,19 +140,19 @@ cdef class Reduction:
         if self.suspicion is None:
             return None
         m, n = self.original.shape
-        x, y, z = np.zeros(n), np.zeros(m), np.zeros(n)
+        x, y, z = np.zeros(self.width), np.zeros(m), np.zeros(self.width)
         cdef Point point = Point(doubles(x), doubles(y), doubles(z), True)
         with nogil:
             trace_suspicion(&self.tape.suspicion, &point)
-        return y if self.tape.suspicion.kind == INFEASIBLE else x
+        return y if self.tape.suspicion.kind == INFEASIBLE else x[:n]
 
     cdef tuple restore(self, kept_x, kept_y, kept_z, bint is_ray):
         m, n = self.original.shape
-        x, y, z = np.zeros(n), np.zeros(m), np.zeros(n)
+        x, y, z = np.zeros(self.width), np.zeros(m), np.zeros(self.width)
         x.put(self.kept_columns, kept_x)
         y.put(self.kept_rows, kept_y)
         z.put(self.kept_columns, kept_z)
         cdef Point point = Point(doubles(x), doubles(y), doubles(z), is_ray)
         with nogil:
             rewind_tape(self.tape.last, &point)
-        return x, y, z
+        return x[:n], y, z[:n]

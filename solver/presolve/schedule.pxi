@@ -50,11 +50,6 @@ cdef int follow_queues(Work* w) except -1 nogil:
     return 0
 
 
-cdef inline double size_left(Work* w) noexcept nogil:
-    """A row costs the method more than a column, and that more than an entry."""
-    return 10.0 * w.rows_left + 4.0 * w.columns_left + w.nonzeros
-
-
 ctypedef int (*Pass)(Work* w) except -1 nogil
 
 
@@ -83,6 +78,7 @@ cdef int reduce(Work* w) except -1 nogil:
         Sweep(substitute_free_columns, w.enabled[FREE_COLUMNS] or w.enabled[FREE_SINGLETONS], INFINITY),
     ]
     cdef Sweep implied_rows = Sweep(drop_implied_rows, w.enabled[IMPLIED_ROWS], INFINITY)
+    cdef Sweep similar_rows = Sweep(subtract_similar_rows, w.enabled[SIMILAR_ROWS], INFINITY)
     cdef Sweep implied_bounds = Sweep(drop_implied_bounds, w.enabled[IMPLIED_BOUNDS], INFINITY)
     cdef int k, runs = 1
     if w.enabled[NEGLIGIBLE_ENTRIES]:
@@ -92,5 +88,5 @@ cdef int reduce(Work* w) except -1 nogil:
         runs = 0
         for k in range(4):
             runs += sweep_if_due(w, &sweeps[k])
-        runs = runs or sweep_if_due(w, &implied_rows)
+        runs = runs or sweep_if_due(w, &implied_rows) or sweep_if_due(w, &similar_rows)
     return sweep_if_due(w, &implied_bounds)

@@ -164,10 +164,13 @@ def implied_bound(draft):
     draft.row({draft.column(1, (1, 40, 0)): 1, draft.column(1, (1, inf, 0)): 1}, (inf, 1, 0))
 
 
-def combined_row(draft):
-    """A row that holds a multiple of an equation."""
-    i = draft.row(3, (0, 0, draft.numbers()))
-    draft.row(draft.matrix[i] * draft.numbers() + draft.some(1, len(draft.x)) * (draft.matrix[i] == 0))
+def similar_rows(draft):
+    """Multiples of one long sum, each with a term or two of its own."""
+    columns = [draft.column(0) for _ in range(14)]
+    shared = np.zeros(len(draft.x))
+    shared[columns] = draft.numbers(14)
+    for _ in range(draft.rng.integers(10, 14)):
+        draft.row(shared * draft.numbers() + draft.some(draft.rng.integers(1, 3), len(shared)))
 
 
 PARTS = {
@@ -189,6 +192,7 @@ PARTS = {
     "free columns": lambda draft: free_column(draft, 2),
     "parallel columns": parallel_column,
     "implied bounds": implied_bound,
+    "similar rows": similar_rows,
 }
 
 

@@ -61,10 +61,23 @@ cdef int widen(Work* w, Line* line) except -1 nogil:
     return 0
 
 
-cdef int add_to_entry(Work* w, int i, int j, double change) except -1 nogil:
+cdef int add_column(Work* w, double lower, double upper) noexcept nogil:
+    """An empty one without cost. The caller makes sure that there is room."""
+    w.columns[w.n] = new_line(w.rows[0].entries, 0, 0, lower, upper)
+    w.variables[w.n] = Variable(0, lower, upper, 0, 0)
+    w.columns_left += 1
+    w.n += 1
+    return w.n - 1
+
+
+cdef inline int add_to_entry(Work* w, int i, int j, double change) except -1 nogil:
+    return change_entry(w, i, find(w, i, j), j, change)
+
+
+cdef int change_entry(Work* w, int i, int p, int j, double change) except -1 nogil:
+    """`p` is the entry's place in the row, or -1 if it is new."""
     cdef Line* row = &w.rows[i]
     cdef Line* column = &w.columns[j]
-    cdef int p = find(w, i, j)
     cdef double value = change if p < 0 else row.entries[p].value + change
     if fabs(value) <= CANCELLED * fabs(change):
         if p >= 0:

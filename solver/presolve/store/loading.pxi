@@ -1,5 +1,9 @@
 # From compressed sparse columns into the workspace, and back.
 
+# A row is long from this many entries.
+cdef int LONG_ROW = 10
+
+
 cdef struct Arrays:
     int* starts
     int* indices
@@ -19,6 +23,11 @@ cdef Arrays arrays_of(program) except *:
     )
 
 
+cdef int column_room(int m, int n, int nonzeros) noexcept:
+    """Each long row may get a slack."""
+    return <int> min(<int64_t> n + min(m, nonzeros // LONG_ROW), INT_MAX)
+
+
 cdef size_t room_needed(size_t m, size_t n, size_t nonzeros) noexcept:
     """Enough for `load`, and some to grow in."""
     return (
@@ -33,11 +42,11 @@ cdef int new_queue(Work* w, Queue* queue, int room) except -1 nogil:
 
 
 cdef int allocate(Work* w) except -1 nogil:
-    cdef size_t most = max(w.m, w.n)
+    cdef size_t most = max(w.m, w.column_room)
     w.rows = <Line*> take(&w.arena, w.m * sizeof(Line))
-    w.columns = <Line*> take(&w.arena, w.n * sizeof(Line))
+    w.columns = <Line*> take(&w.arena, w.column_room * sizeof(Line))
     w.activities = <Activity*> take(&w.arena, w.m * sizeof(Activity))
-    w.variables = <Variable*> take(&w.arena, w.n * sizeof(Variable))
+    w.variables = <Variable*> take(&w.arena, w.column_room * sizeof(Variable))
     w.numbers = <double*> take(&w.arena, 2 * most * sizeof(double))
     w.places = <int*> take(&w.arena, (2 * most + 2) * sizeof(int))
     w.marks = <int*> take(&w.arena, most * sizeof(int))
@@ -45,7 +54,7 @@ cdef int allocate(Work* w) except -1 nogil:
     memset(w.marks, 255, most * sizeof(int))
     new_queue(w, &w.row_queue, w.m)
     new_queue(w, &w.doubletons, w.m)
-    return new_queue(w, &w.column_queue, w.n)
+    return new_queue(w, &w.column_queue, w.column_room)
 
 
 cdef inline Line new_line(Entry* entries, int count, int room, double lower, double upper) noexcept nogil:

@@ -4,6 +4,10 @@
 cdef double PARALLEL = 1e-13
 
 
+cdef inline bint agree(double value, double other) noexcept nogil:
+    return fabs(value - other) <= PARALLEL * fabs(value)
+
+
 cdef inline double leading_value(const Line* line) noexcept nogil:
     """That of the entry with the lowest index. Lines are compared after division by it."""
     cdef int64_t first = INT64_MAX, p
@@ -29,14 +33,11 @@ cdef unsigned int hash_of(const Line* line) noexcept nogil:
 cdef bint are_parallel(Work* w, const Line* first, const Line* second) noexcept nogil:
     cdef double ratio = leading_value(second) / leading_value(first), value
     cdef int p, q, matches = 0
-    w.effort -= first.count
-    for p in range(first.count):
-        w.marks[first.entries[p].index] = p
+    mark_places(w, first)
     for p in range(second.count):
         q, value = w.marks[second.entries[p].index], second.entries[p].value
-        matches += q >= 0 and fabs(value - ratio * first.entries[q].value) <= PARALLEL * fabs(value)
-    for p in range(first.count):
-        w.marks[first.entries[p].index] = -1
+        matches += q >= 0 and agree(value, ratio * first.entries[q].value)
+    clear_marks(w, first)
     return matches == first.count
 
 

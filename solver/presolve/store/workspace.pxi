@@ -38,6 +38,7 @@ cdef struct Queue:
 
 cdef struct Work:
     int m, n
+    int column_room     # `n` may grow to this
     Line* rows
     Line* columns
     Activity* activities
@@ -93,6 +94,11 @@ cdef inline void touch_column(Work* w, int j) noexcept nogil:
     touch(w.columns, &w.column_queue, j)
 
 
+cdef inline double size_left(Work* w) noexcept nogil:
+    """A row costs the method more than a column, and that more than an entry."""
+    return 10.0 * w.rows_left + 4.0 * w.columns_left + w.nonzeros
+
+
 cdef inline bint is_equation(const Line* row) noexcept nogil:
     return row.lower == row.upper
 
@@ -115,6 +121,19 @@ cdef inline double largest_entry(const Line* line) noexcept nogil:
     for p in range(line.count):
         largest = max(largest, fabs(line.entries[p].value))
     return largest
+
+
+cdef inline void mark_places(Work* w, const Line* line) noexcept nogil:
+    cdef int p
+    w.effort -= line.count
+    for p in range(line.count):
+        w.marks[line.entries[p].index] = p
+
+
+cdef inline void clear_marks(Work* w, const Line* line) noexcept nogil:
+    cdef int p
+    for p in range(line.count):
+        w.marks[line.entries[p].index] = -1
 
 
 cdef inline int find(Work* w, int i, int j) noexcept nogil:

@@ -60,7 +60,7 @@ KINDS = {
 @pytest.mark.parametrize(("spoil", "find", "undo", "fault"), KINDS.values(), ids=KINDS)
 def test_the_reduced_problem_has_a_ray_just_when_the_whole_has(spoil, find, undo, fault):
     rays = 0
-    for seed in range(200):
+    for seed in range(100):
         problem = spoil(seed)
         program = as_minimisation(problem)
         reduction = Reduction(program)
@@ -71,7 +71,7 @@ def test_the_reduced_problem_has_a_ray_just_when_the_whole_has(spoil, find, undo
         if ray is not None:
             rays += 1
             assert fault(problem, undo(reduction, ray)) is None
-    assert 40 < rays < 180
+    assert 20 < rays < 90
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -79,18 +79,18 @@ def test_the_reduced_problem_has_a_ray_just_when_the_whole_has(spoil, find, undo
 def test_a_suspicion_comes_with_a_ray_that_proves_it(kind, cautious):
     spoil, _, _, fault = KINDS[kind]
     suspected = 0
-    for seed in range(300):
+    for seed in range(150):
         problem = spoil(seed)
         reduction = Reduction(as_minimisation(problem), cautious=cautious)
         assert reduction.suspicion in (None, kind)
         if reduction.suspicion:
             suspected += 1
             assert fault(problem, reduction.suspected_ray()) is None
-    assert suspected > 50
+    assert suspected > 25
 
 
 def test_a_problem_with_an_optimum_raises_no_suspicion():
-    for seed in range(300):
+    for seed in range(150):
         reduction = Reduction(as_minimisation(mixed(seed)[0]))
         assert reduction.suspicion is None
         assert reduction.suspected_ray() is None

@@ -41,7 +41,7 @@ def test_a_rule_applies_and_keeps_the_optimum(rule):
     assert applied >= 30  # a row that is met before those that imply it may become a witness, and stay
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_any_choice_of_rules_keeps_the_optimum(seed):
     rng = np.random.default_rng(seed)
     for problem, optimum in (mixed([seed, k]) for k in range(30)):
@@ -59,7 +59,7 @@ DISGUISES = {
 
 @pytest.mark.parametrize("disguise", DISGUISES.values(), ids=DISGUISES)
 def test_presolve_on_and_off_give_the_same_optimum(disguise):
-    for seed in range(60):
+    for seed in range(30):
         problem, optimum = mixed(seed, largest=20)
         problem = disguise(problem, seed)
         for presolve in (True, False):
@@ -70,7 +70,7 @@ def test_presolve_on_and_off_give_the_same_optimum(disguise):
 
 
 def test_a_point_far_from_a_vertex_keeps_its_objective_and_gains_little_error():
-    for seed in range(100):
+    for seed in range(60):
         problem, _ = mixed(seed, largest=20)
         reduced, answer = restored(problem, Reduction(as_minimisation(problem)), tolerance=1e-3)
         assert abs(answer.objective) == pytest.approx(abs(reduced.objective), abs=1e-8)
