@@ -1,12 +1,14 @@
-"""A second job beside the caller's, for work on large tables that releases Python's lock."""
+"""Jobs beside the caller's, for work on large tables that releases Python's lock."""
 
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
 import pyarrow as pa
 
-_Result = TypeVar("_Result")
+_Item, _Result = TypeVar("_Item"), TypeVar("_Result")
+_MOST_THREADS = 8
 
 
 @contextmanager
@@ -29,3 +31,34 @@ def beside(job: Callable[[], _Result], *, is_large: bool) -> Iterator[Callable[[
             future.result()
             raise
         future.result()
+
+
+@contextmanager
+def in_order(
+    job: Callable[[_Item], _Result], items: Sequence[_Item], most_threads: int = _MOST_THREADS
+) -> Iterator[Iterator[_Result]]:
+    """Gives the job's result for each item. Threads, as many as Arrow may use, work a few items ahead.
+
+    With one thread, the jobs also run in their order.
+    """
+    if pa.cpu_count() == 1 or len(items) <= 1:
+        yield map(job, items)
+        return
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    threads = min(pa.cpu_count(), most_threads)
+
+    def results() -> Iterator[_Result]:
+        pending: deque[Future[_Result]] = deque()
+        for item in items:
+            pending.append(pool.submit(job, item))
+            if len(pending) > 2 * threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield results()
+    finally:
+        pool.shutdown(cancel_futures=True)

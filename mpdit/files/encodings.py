@@ -1,10 +1,14 @@
 """How each column of a table is packed in Parquet. The choice depends on the table alone."""
 
+import inspect
 from typing import Any
 
 import pyarrow as pa
 
 _ROWS, _VALUES = "rows.list.element", "values.list.element"
+# Coefficients are most of a file, and their repeats lie far apart: it takes long pages and a thorough search.
+_LEVELS = {_ROWS: 3, _VALUES: 9}
+_PAGE_BYTES, _PAGE_ROWS = 1 << 24, 1 << 20
 _NAMES_SAMPLED = 256
 _RECORDS_TRIED = 4096
 _SMALLEST_TRIED = 8 * _RECORDS_TRIED
@@ -16,6 +20,9 @@ def packing(table: pa.Table) -> dict[str, Any]:
     Ids and rows rise, and neighbouring names share their beginnings, so these are stored as differences. All
     else goes through dictionaries, as do the names of families. Rows whose patterns repeat are left plain.
     """
+    import pyarrow.parquet as pq
+
+    limits_rows = "max_rows_per_page" in inspect.signature(pq.ParquetWriter).parameters  # in newer versions
     deltas = {"id": "DELTA_BINARY_PACKED"}
     if not _repeats_much(table["name"]):
         deltas["name"] = "DELTA_BYTE_ARRAY"
@@ -24,7 +31,9 @@ def packing(table: pa.Table) -> dict[str, Any]:
     leaves = [leaf for field in table.schema for leaf in _leaves(field)]
     return {
         "compression": "zstd",
-        "compression_level": {leaf: 3 if leaf in (_ROWS, _VALUES) else 1 for leaf in leaves},
+        "compression_level": {leaf: _LEVELS.get(leaf, 1) for leaf in leaves},
+        "data_page_size": _PAGE_BYTES,
+        **({"max_rows_per_page": _PAGE_ROWS} if limits_rows else {}),
         "use_dictionary": [leaf for leaf in leaves if leaf not in deltas and leaf != _ROWS],
         "column_encoding": deltas,
         "write_statistics": [leaf for leaf in leaves if leaf not in (_ROWS, _VALUES)],

@@ -1,6 +1,7 @@
 """The table in a Parquet file."""
 
 import base64
+import math
 from contextlib import suppress
 from typing import Any, BinaryIO
 
@@ -8,14 +9,15 @@ import pyarrow as pa
 
 from mpdit.arrow_buffers import whole
 from mpdit.errors import InputError
-from mpdit.files.background import beside
+from mpdit.files import row_groups
+from mpdit.files.background import beside, in_order
 from mpdit.files.encodings import packing
 from mpdit.files.records import column_name
 from mpdit.files.repeated_text import coded_leaves, spelt_out, with_fields_spelt_out
 from mpdit.files.seal import SealingSink
 
-MAGIC = b"PAR1"
-_GROUP_SIZE = 1 << 19
+MAGIC = row_groups.MAGIC
+_GROUP_SIZE = 1 << 19  # records at most
 _LARGE_TABLE = 50_000  # records
 # Much quicker to read as dictionaries.
 _FEW_WORDS = ("kind", "sense", "status")
@@ -26,17 +28,20 @@ _WIDENED = (pa.types.is_timestamp, pa.types.is_time32, pa.types.is_date64)
 def write_parquet(table: pa.Table, file: BinaryIO) -> None:
     import pyarrow.parquet as pq
 
+    options = packing(table)
+    # Equal groups, a power of two of them, keep threads evenly busy.
+    size = math.ceil(table.num_rows / 2 ** ((table.num_rows - 1) // _GROUP_SIZE).bit_length())
+
+    def packed(start: int) -> pa.Buffer:
+        group, output = table.slice(start, size), pa.BufferOutputStream()
+        pq.write_table(group, output, write_page_checksum=True, write_page_index=False, **options)
+        return output.getvalue()
+
     sink = SealingSink(file)
-    with pq.ParquetWriter(
-        pa.PythonFile(sink, "w"),
-        table.schema,
-        write_page_checksum=True,
-        **packing(table),
-    ) as writer:
-        try:
-            writer.write_table(table, row_group_size=_GROUP_SIZE)
-        finally:
-            sink.hold()
+    with in_order(packed, range(0, table.num_rows, size)) as groups:
+        end = row_groups.join(groups, sink.write)
+    sink.hold()
+    sink.write(end)
     sink.seal_file(MAGIC)
 
 

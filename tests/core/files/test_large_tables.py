@@ -1,15 +1,20 @@
 """The quicker ways that are taken with large tables give the same problems and the same refusals."""
 
+from io import BytesIO
+
+import duckdb
 import numpy as np
+import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import scipy.sparse
 
 import mpdit
-from mpdit.files import containers, parquet
+from mpdit.files import containers, parquet, row_groups
 from mpdit.files.repeated_text import spelt_out
 from mpdit.files.soundness import check_sound
+from mpdit.files.thrift import read_struct, struct_bytes
 
 COUNT = 40_000
 
@@ -51,6 +56,47 @@ def test_a_round_trip_gives_the_same_problem_and_bytes(tmp_path, problem, suffix
     assert mpdit.read_problem(first) == problem
     mpdit.write_problem(mpdit.read_problem(first), second)
     assert first.read_bytes() == second.read_bytes()
+
+
+def test_the_bytes_do_not_depend_on_the_threads(tmp_path, problem):
+    usual = pa.cpu_count()
+    try:
+        for threads in 1, 3:
+            pa.set_cpu_count(threads)
+            mpdit.write_problem(problem, tmp_path / f"{threads}.lp.parquet")
+    finally:
+        pa.set_cpu_count(usual)
+    assert (tmp_path / "1.lp.parquet").read_bytes() == (tmp_path / "3.lp.parquet").read_bytes()
+
+
+@pytest.mark.parametrize("read", [pl.read_parquet, lambda path: duckdb.read_parquet(str(path))])
+def test_other_tools_read_row_groups_that_were_packed_apart(tmp_path, monkeypatch, problem, read):
+    monkeypatch.setattr(parquet, "_GROUP_SIZE", 3_000)
+    mpdit.write_problem(problem, tmp_path / "a.lp.parquet")
+    assert pq.read_metadata(tmp_path / "a.lp.parquet").num_row_groups == 16
+    copy = mpdit.Problem.from_arrow(read(tmp_path / "a.lp.parquet"))
+    assert copy.fingerprint == problem.fingerprint
+    assert copy.variables.index.to_pylist() == problem.variables.index.to_pylist()
+
+
+def test_joined_row_groups_are_the_file_that_pyarrow_writes_whole():
+    table = pa.table({"word": ["a", "b", None] * 17, "number": range(51), "list": [[1.5], [], None] * 17})
+
+    def written(part):
+        output = pa.BufferOutputStream()
+        pq.write_table(part, output, row_group_size=3)
+        return output.getvalue()
+
+    output = pa.BufferOutputStream()
+    output.write(row_groups.join((written(table.slice(k, 3)) for k in range(0, 51, 3)), output.write))
+    assert output.getvalue() == written(table)
+
+
+def test_thrift_keeps_far_fields_flags_and_negative_numbers():
+    text = bytes.fromhex("11 15 03 06 c801 ff01 19 21 01 02 00")
+    fields = read_struct(BytesIO(text))
+    assert (list(fields), fields[2].value, fields[100].value) == ([1, 2, 100, 101], -2, -128)
+    assert struct_bytes(fields) == text
 
 
 def test_rows_are_stored_in_the_way_that_suits_them(tmp_path, problem):
