@@ -48,6 +48,7 @@ def main(cells: int, cpu: bool) -> None:
         writing = seconds(_apart(_write, arrow, mps))
         clp = _clp_reading(mps)
         click.echo(f"MPS: {mps.stat().st_size / 1e6:,.0f} MB, read by Clp in {clp:.2f} s\n")
+        click.echo("| Measure | mpdit | Ratio | Target | |\n|---|--:|---|---|---|")
 
         for title, path, target in ("Parquet", parquet, 10), ("Arrow IPC", arrow, 50):
             ours = seconds(_apart(_load, path))
@@ -59,7 +60,7 @@ def main(cells: int, cpu: bool) -> None:
         _show("mpdit convert from MPS", f"{seconds(run):.2f} s", seconds(run) / clp, "of Clp's read", most=1)
         loaded = int(_apart(_loaded_size, converted).output)
         peak = f"{run.peak_bytes / 1e6:,.0f} MB"
-        _show("  its peak memory", peak, run.peak_bytes / loaded, "× the loaded problem", most=4)
+        _show("its peak memory", peak, run.peak_bytes / loaded, "× the loaded problem", most=4)
 
         mps.unlink()
         highs = seconds(_apart(_write_with_highs, converted, mps))
@@ -68,7 +69,7 @@ def main(cells: int, cpu: bool) -> None:
 
 def _show(title: str, figure: str, ratio: float, unit: str, *, least: float = 0, most: float = 0) -> None:
     target, is_met = (f"at least {least}", ratio >= least) if least else (f"at most {most}", ratio <= most)
-    click.echo(f"{title:26}{figure:>10}{ratio:9.2f} {unit:22}{target:13}{'met' if is_met else 'MISSED'}")
+    click.echo(f"| {title} | {figure} | {ratio:.3g} {unit} | {target} | {'met' if is_met else 'MISSED'} |")
 
 
 def _run(*command: str | Path) -> Run:
@@ -146,24 +147,11 @@ def _write(source: str, target: str) -> Run:
 
 
 def _write_with_highs(source: str, target: str) -> Run:
-    import highspy
-
+    """HiGHS is given the names ready made, and does not sync."""
     import mpdit
+    from mpdit.bridges import to_highs
 
-    problem, model, highs = mpdit.read_problem(source), highspy.HighsLp(), highspy.Highs()
-    model.num_row_, model.num_col_ = problem.shape
-    model.col_cost_, model.offset_ = problem.cost.copy(), problem.constant
-    model.col_lower_, model.col_upper_ = problem.variable_lower, problem.variable_upper
-    model.row_lower_, model.row_upper_ = problem.constraint_lower, problem.constraint_upper
-    model.a_matrix_.start_, model.a_matrix_.index_ = problem.column_starts, problem.row_indices
-    model.a_matrix_.value_ = problem.coefficients
-    model.row_names_, model.col_names_ = (
-        problem.constraints.names.to_pylist(),
-        problem.variables.names.to_pylist(),
-    )
-    highs.silent()
-    if highs.passModel(model) == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused the model")
+    highs = to_highs(mpdit.read_problem(source))
     return _timed(lambda: highs.writeModel(target))
 
 

@@ -33,12 +33,14 @@ def short_decimals(values):
     offsets = np.zeros(count + 1, np.int32)
     cdef int* offset = ints(offsets)
     cdef bytearray characters = bytearray(count * LONGEST_SHORT)
-    for k in range(count):
-        offset[k + 1] = offset[k] + write_short(value[k], bytes_in(characters) + offset[k])
+    cdef char* text = bytes_in(characters)
+    with nogil:
+        for k in range(count):
+            offset[k + 1] = offset[k] + write_short(value[k], text + offset[k])
     return pa.StringArray.from_buffers(count, pa.py_buffer(offsets), pa.py_buffer(characters))
 
 
-cdef int write_short(double value, char* text) noexcept:
+cdef int write_short(double value, char* text) noexcept nogil:
     """Returns the size."""
     cdef double size = fabs(value), scale = 1e5
     cdef int decimals = 5

@@ -6,16 +6,19 @@ import io
 import lzma
 import os
 import re
+import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 from mpdit.errors import InputError
 from mpdit.files.atomic import atomic_output
+from mpdit.files.background import in_order
 from mpdit.files.paths import FilePath
 from mpdit.progress import Tally
 
@@ -25,6 +28,7 @@ else:
     from backports import zstd
 
 BLOCK_SIZE = 1 << 20
+_LARGE_FILE = 1 << 24
 _BLOCKS_SEARCHED_FOR_DAMAGE = 64
 
 
@@ -71,7 +75,8 @@ def plain_blocks(path: FilePath) -> Iterator[Iterator[bytes]]:
         stream = io.BufferedReader(_Rejoined(head, file))
         codec = next((codec for codec in _CODECS.values() if re.match(codec.signature, head)), None)
         if codec is None:
-            yield iter(lambda: stream.read(BLOCK_SIZE), b"")
+            with _read_ahead(file, stream) as blocks:
+                yield blocks
             return
         with codec.reader(stream) as archive:
             blocks = _unpacked(archive, codec)
@@ -94,6 +99,28 @@ def packed_output(path: FilePath) -> Iterator[BinaryIO]:
         else:
             with codec.writer(file) as archive:
                 yield archive
+
+
+@contextmanager
+def _read_ahead(file: io.BufferedReader, stream: io.BufferedReader) -> Iterator[Iterator[bytes]]:
+    """A large file is copied from the system while the block before is parsed."""
+    status = os.fstat(file.fileno())
+    if not stat.S_ISREG(status.st_mode) or status.st_size < _LARGE_FILE:
+        yield iter(lambda: stream.read(BLOCK_SIZE), b"")
+        return
+
+    def read(_: object = None) -> bytes:
+        return file.raw.read(BLOCK_SIZE)  # one call to the system, and so one wait for Python's lock
+
+    def counted(blocks: Iterator[bytes]) -> Iterator[bytes]:
+        tally = Tally(status.st_size)
+        for block in filter(None, blocks):
+            tally.add(len(block))
+            yield block
+
+    file.raw.seek(0)
+    with in_order(read, range(status.st_size // BLOCK_SIZE), most_threads=1) as blocks:
+        yield counted(chain(blocks, iter(read, b"")))
 
 
 def _unpacked(archive: BinaryIO, codec: _Codec) -> Iterator[bytes]:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
-from mpdit.arrow_buffers import from_word, plain_strings
+from mpdit.arrow_buffers import plain_strings, validity
 from mpdit.errors import InputError
 from mpdit.labels import Labels, quoted
 from mpdit.text._mending import mended
+from mpdit.text._spelling import with_labels
 from mpdit.text.notices import Notices
 
 _LONGEST_TITLE = 150
@@ -28,17 +29,17 @@ class NameRules:
 
 def spelt_out(labels: Labels, brackets: str = "[]") -> pa.Array:
     """`area[z1,maize]` for each record, with the labels that it has."""
-    if labels.index is None:
-        return plain_strings(labels.names)
-    import pyarrow.compute as pc  # a slow import, which reading a file does not need
-
-    opening, closing, comma, nothing = (from_word(word)[0] for word in (*brackets, ",", ""))
-    joined = pa.nulls(len(labels), pa.string())
-    for field, dimension in zip(labels.index.type, labels.index.flatten(), strict=True):
-        texts = _as_text(dimension, field.name)
-        joined = pc.coalesce(pc.binary_join_element_wise(joined, texts, comma), joined, texts)
     names = plain_strings(labels.names)
-    return pc.coalesce(pc.binary_join_element_wise(names, opening, joined, closing, nothing), names)
+    if labels.index is None or len(names) == 0:
+        return names
+    dimensions = []
+    for field, dimension in zip(labels.index.type, labels.index.flatten(), strict=True):
+        if dimension.null_count < len(dimension):
+            texts = _as_text(dimension, field.name)
+            buffers = [None, *texts.buffers()[1:]]
+            every = pa.Array.from_buffers(pa.string(), len(texts), buffers, offset=texts.offset)
+            dimensions.append((every, validity(texts)))
+    return with_labels(names, dimensions, brackets.encode())
 
 
 def fitted(names: pa.Array, rules: NameRules, prefix: str, kind: str, notices: Notices) -> pa.Array:

@@ -40,20 +40,21 @@ def printed(codes, list fields, int width):
     cdef bytearray output = bytearray(room)
     cdef char* at = bytes_in(output)
     cdef char* end
-    memset(at, c' ', room)
-    for k in range(line_count):
-        memcpy(at + 1, code + 2 * k, 2)
-        at = end = at + MARGIN
-        for f in range(field_count):
-            if k + 2 * LOOKAHEAD < line_count:
-                prefetch(texts[f].offsets + choices[f][k + 2 * LOOKAHEAD])
-                prefetch(string_at(&texts[f], choices[f][k + LOOKAHEAD]).start)
-            text = string_at(&texts[f], choices[f][k])
-            if text.size:
-                memcpy(at, text.start, text.size)
-                end = at + text.size
-            at += max(text.size, width) + GAP
-        end[0] = c'\n'
-        at = end + 1
+    with nogil:
+        memset(at, c' ', room)
+        for k in range(line_count):
+            memcpy(at + 1, code + 2 * k, 2)
+            at = end = at + MARGIN
+            for f in range(field_count):
+                if k + 2 * LOOKAHEAD < line_count:
+                    prefetch(texts[f].offsets + choices[f][k + 2 * LOOKAHEAD])
+                    prefetch(string_at(&texts[f], choices[f][k + LOOKAHEAD]).start)
+                text = string_at(&texts[f], choices[f][k])
+                if text.size:
+                    memcpy(at, text.start, text.size)
+                    end = at + text.size
+                at += max(text.size, width) + GAP
+            end[0] = c'\n'
+            at = end + 1
     del output[at - bytes_in(output):]
     return output

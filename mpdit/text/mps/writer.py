@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from mpdit.arrays import Doubles, Ints
 from mpdit.arrow_buffers import from_word
 from mpdit.errors import InputError
+from mpdit.files.background import in_order
 from mpdit.files.paths import FilePath, MpsFormat, shown_path
 from mpdit.problem import Problem
 from mpdit.progress import Tally
@@ -24,6 +25,7 @@ from mpdit.text.output_numbers import exact_texts, narrow_texts
 from mpdit.text.portable import NEGATED, portable_form
 
 _BATCH = 1 << 15
+_MOST_THREADS = 4  # more would wait for the disk
 _FIXED_NUMBER_WIDTH = 12
 # What stands in a number's place on lines that have none. A marker's word belongs one field further on.
 _NO_NUMBER, _INTEGERS_START, _INTEGERS_END, _NUMBER = range(4)
@@ -97,8 +99,8 @@ class _Printer:
         weights = problem.column_starts + np.arange(n + 1)
         cuts = np.unique([0, *np.searchsorted(weights, np.arange(0, weights[-1], _BATCH)), n])
 
-        yield b"COLUMNS\n"
-        for first, last in pairwise(cuts):
+        def lines(run: tuple[int, int]) -> list[bytearray]:
+            first, last = run
             columns, rows, values = _entries(problem, first, last)
             words = np.full(len(values), _NUMBER)
             if len(marked := first + np.flatnonzero(switches[first : last + (last == n)])):
@@ -107,10 +109,20 @@ class _Printer:
                 words = np.insert(words, places, np.where(opens, _INTEGERS_START, _INTEGERS_END))
                 columns, rows = np.insert(columns, places, n), np.insert(rows, places, m + 1)
                 values = np.insert(values, places, 0.0)
+            texts = []
             for batch in _batches(len(values)):  # one column may be longer than a batch
                 numbers = self._numbers(values[batch], words[batch])
-                yield self._lines(None, (column_names, columns[batch]), (row_names, rows[batch]), numbers)
-            self._tally.add(int(weights[last] - weights[first]))
+                names = (column_names, columns[batch]), (row_names, rows[batch])
+                texts.append(self._lines(None, *names, numbers))
+            return texts
+
+        yield b"COLUMNS\n"
+        runs = list(pairwise(cuts))
+        # Fixed format notes what it rounds, and the first case must be the one that is named.
+        with in_order(lines, runs, 1 if self._is_fixed else _MOST_THREADS) as results:
+            for (first, last), texts in zip(runs, results, strict=True):
+                yield from texts
+                self._tally.add(int(weights[last] - weights[first]))
 
     def _row_values(self, stem: str, values: Doubles) -> Text:
         name, given = from_word(set_name(stem, self._names.rows)), np.flatnonzero(values)
