@@ -29,7 +29,8 @@ class Table(KeyedRows):
 
     `source` is an Arrow table, a pandas or Polars frame, a dict of columns or a list of dicts. It may also be
     a list of labels, or a dict from labels to numbers, whose column is called "value"; with several keys, the
-    labels are tuples or the dicts are nested. Without `keys`, every column is one. `name` is for messages.
+    labels are tuples or the dicts are nested. Without `keys`, every column is one.
+    `name` is for messages.
     """
 
     def __init__(self, source: Any, keys: str | Iterable[str] | None = None, *, name: str = "") -> None:

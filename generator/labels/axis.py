@@ -29,7 +29,7 @@ class Axis:
     codes: Ints
     from_file: bool = False
     is_ordered: bool = False  # the labels are in an order that their source declares
-    # Codes, and the column that they were made from, which spares decoding for as long as they are the axis's.
+    # Codes and the column that they came from, which spares decoding for as long as they are the axis's.
     source: tuple[Ints, pa.Array] | None = None
 
     def take(self, rows: Ints) -> "Axis":

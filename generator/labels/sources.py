@@ -109,10 +109,11 @@ def _flattened(nested: Any, labels: tuple[Any, ...]) -> Iterator[tuple[tuple[Any
 
 def _frame_columns(frame: Any, table: str) -> Iterable[tuple[str, Any]]:
     try:
-        # Asked for a stream, pandas leaves out an index that happens to be a range, even one with a name.
-        arrow = (
-            pa.Table.from_pandas(frame, preserve_index=True) if hasattr(frame, "iloc") else pa.table(frame)
-        )
+        if hasattr(frame, "iloc"):
+            # Asked for a stream, pandas leaves out an index that happens to be a range, even one with a name.
+            arrow = pa.Table.from_pandas(frame, preserve_index=True)
+        else:  # `pyarrow.table` would import pandas
+            arrow = pa.RecordBatchReader.from_stream(frame).read_all()
     except _CONVERSION_ERRORS as error:
         raise InputError(f"{table} cannot be read as an Arrow table: {error}") from None
     columns = zip(arrow.column_names, arrow.columns, strict=True)

@@ -189,6 +189,9 @@ def test_aez_names_a_misspelt_label_and_an_empty_cell(refused):
 
 
 def test_generating_loads_neither_pandas_nor_the_solver():
-    script = "import sys, mpdit; mpdit.generator.generate('aez', cells=5); print(*sys.modules)"
+    script = (
+        "import sys, mpdit; mpdit.generator.generate('aez', cells=5); "
+        "mpdit.generator.Table(mpdit.generator.Table([1], 'i').to_arrow()); print(*sys.modules)"
+    )
     done = subprocess.run([sys.executable, "-I", "-c", script], capture_output=True, text=True, check=True)
     assert {"pandas", "polars", "mpdit.solver"}.isdisjoint(done.stdout.split())
