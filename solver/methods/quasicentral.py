@@ -1,4 +1,4 @@
-"""Algorithm 1 of Argáez, Méndez and Velázquez: Newton's method with a line search, towards the quasicentral path.
+"""Algorithm 1 of Argáez, Méndez and Velázquez: damped Newton steps towards the quasicentral path.
 
 That path is `A x = b, X z = μ e`. The dual equations are left out of it: one step length serves both sides,
 so their residual shrinks with the primal one, and starts no larger. Here the paper's `x` are the gaps, and

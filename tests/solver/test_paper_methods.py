@@ -58,7 +58,7 @@ def test_a_problem_without_an_optimum_is_not_called_solved(method):
 
 
 class Run:
-    """A method on a synthetic `A x = b, x ≥ 0` with an interior, whose last `free` variables have no bound."""
+    """A method on a synthetic `A x = b, x ≥ 0` with an interior. Its last `free` variables are free."""
 
     def __init__(self, method, seed, free=0, cost_scale=1):
         rng = np.random.default_rng(seed)

@@ -1,0 +1,10 @@
+from typing import overload
+
+from mpdit.arrays import Ints
+from mpdit.solver.linalg.graph import Graph
+from mpdit.solver.linalg.polling import Poll
+
+@overload
+def minimum_fill(graph: Graph, poll: Poll = ...) -> Ints: ...
+@overload
+def minimum_fill(graph: Graph, poll: Poll, most_flops: float) -> Ints | None: ...
