@@ -211,7 +211,7 @@ cdef class EliminationGraph:
 
     cdef inline double rank(self, int i) noexcept nogil:
         """Ties go to the lower degree."""
-        return self.nodes[i].fill / sqrt(self.weight[i]) + self.nodes[i].degree / <double> self.size
+        return self.nodes[i].fill / sqrt(self.weight[i]) + 1e-6 * self.nodes[i].degree / self.size
 
     cdef int eliminate(self, int pivot) except -1 nogil:
         cdef Node* node = &self.nodes[pivot]

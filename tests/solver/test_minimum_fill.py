@@ -40,7 +40,7 @@ def test_each_pivot_makes_the_least_fill_for_its_weight(seed):
         ones = joined.astype(np.float32)
         fills = ((ones @ (1 - ones)) * ones).sum(axis=1)
         twins = (joined == joined[0]).all(axis=1).sum()
-        assert fills[0] / np.sqrt(twins) <= fills.min() + 1
+        assert fills[0] / np.sqrt(twins) <= fills.min() + 1e-3
         joined = (joined | np.outer(joined[0], joined[0]))[1:, 1:]
 
 
