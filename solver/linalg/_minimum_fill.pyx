@@ -72,9 +72,9 @@ def minimum_fill(graph, poll=carry_on, double most_flops=INFINITY):
 cdef double most_neighbours(starts):
     """More make a node crowded. Far above the mean is enough, if a dense block of those nodes is cheap."""
     degrees = np.diff(starts)
-    root, outlying = sqrt(len(degrees)), 50.0 * starts[len(degrees)] / max(len(degrees), 1)
-    are_few = np.count_nonzero(degrees > max(outlying, 200)) <= 3 * root
-    return max(200, min(10 * root, outlying) if are_few else 10 * root)
+    root = sqrt(len(degrees))
+    always, outlying = max(1000, 10 * root), max(200, 50.0 * starts[len(degrees)] / max(len(degrees), 1))
+    return min(always, outlying) if np.count_nonzero(degrees > outlying) <= 3 * root else always
 
 
 cdef inline void set_bits(uint64_t* mask, int first, int count) noexcept nogil:
