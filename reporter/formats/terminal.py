@@ -105,10 +105,13 @@ def _rows(table: Table, top: int | None, width: int | None, draws: bool) -> Iter
     room = 0 if width is None else _fit(strips, width)
     drawn = next((column for column in columns if column.bars), None)
     bars = _bars(drawn) if draws and drawn is not None and room >= _BAR_WIDTH + len(_GAP) else None
-    head, *body = (_GAP + _GAP.join(row) for row in zip(*(strip.padded() for strip in strips), strict=True))
-    yield [(head.rstrip(), "dim")]
-    for place, row in enumerate(body):
-        yield [(row + _GAP, ""), bars[place]] if bars and bars[place][0] else [(row.rstrip(), "")]
+    for turn, block in enumerate([strips] if width is None or room >= 0 else _blocks(strips, width)):
+        head, *body = (_GAP + _GAP.join(row) for row in zip(*(each.padded() for each in block), strict=True))
+        if turn:
+            yield []
+        yield [(head.rstrip(), "dim")]
+        for place, row in enumerate(body):
+            yield [(row + _GAP, ""), bars[place]] if bars and bars[place][0] else [(row.rstrip(), "")]
     if note := table.cut_note(top):
         yield [(f"{_GAP}{note}", "dim")]
 
@@ -126,6 +129,18 @@ def _fit(strips: list[_Strip], width: int) -> int:
             length = max(strip.width + room(), _LEAST_NAME)
             strip.texts = [shortened(text, length) for text in strip.texts]
     return room()
+
+
+def _blocks(strips: list[_Strip], width: int) -> Iterator[list[_Strip]]:
+    """A table that is still too wide, in parts that each repeat the names or labels."""
+    count = max(sum(strip.column.key.startswith("index.") for strip in strips), 1)
+    block = strips[:count]
+    for strip in strips[count:]:
+        if len(block) > count and sum(each.width + len(_GAP) for each in (*block, strip)) > width:
+            yield block
+            block = strips[:count]
+        block.append(strip)
+    yield block
 
 
 def _aligned(texts: list[str]) -> list[str]:

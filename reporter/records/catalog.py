@@ -29,6 +29,7 @@ class Catalog:
         encoded = names.dictionary_encode()
         self.family: Longs = numbers(encoded.indices)
         self.families: pa.Array = encoded.dictionary
+        self.everything: Longs = np.arange(len(names))
 
     def __len__(self) -> int:
         return len(self.names)
@@ -55,7 +56,7 @@ class Catalog:
     def dimension_names(self, families: Longs) -> list[str]:
         """For each family, those in which it has labels, in the order in which its names spell them."""
         has = {
-            name: np.bincount(self.family, validity(labels), len(self.families))[families] > 0
+            name: np.bincount(self.family[validity(labels)], minlength=len(self.families))[families] > 0
             for name, labels in self.dimensions.items()
         }
         return [", ".join(name for name in has if has[name][at]) for at in range(len(families))]

@@ -1,6 +1,7 @@
 """Some records of one kind, with their figures."""
 
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -44,7 +45,7 @@ class Records:
 
     def __getitem__(self, key: str) -> NDArray[Any]:
         """A figure as it is shown."""
-        return self.clean.get(key, self.exact[key])[self.positions]
+        return self._own(self.clean.get(key, self.exact[key]))
 
     @property
     def kind(self) -> str:
@@ -52,13 +53,22 @@ class Records:
 
     @cached_property
     def family(self) -> Longs:
-        return self.catalog.family[self.positions]
+        return self._own(self.catalog.family)
 
     def stated(self, key: str) -> NDArray[Any]:
-        return self.exact[key][self.positions]
+        return self._own(self.exact[key])
+
+    def _own(self, figures: NDArray[Any]) -> NDArray[Any]:
+        """These records' part. That of all records is shared, and so may not be written to."""
+        if self.positions is not self.catalog.everything:
+            return figures[self.positions]
+        shared = figures.view()
+        shared.flags.writeable = False
+        return shared
 
     def where(self, chosen: Flags | Longs) -> "Records":
-        return replace(self, positions=self.positions[chosen])
+        places = np.flatnonzero(chosen) if chosen.dtype == bool else chosen  # much quicker than a mask
+        return replace(self, positions=self.positions[places])
 
     def leading(self, scores: Doubles, count: int) -> "Records":
         return self.where(largest(scores, count))
@@ -124,8 +134,9 @@ def outline_records(outline: Outline) -> tuple[Records, Records]:
     """All constraints and all variables, with their bounds and costs."""
     rows = {"lower": outline.constraint_lower, "upper": outline.constraint_upper}
     columns = {"lower": outline.variable_lower, "upper": outline.variable_upper, "cost": outline.cost}
-    m, n = outline.shape
-    return (
-        Records(Catalog(outline.constraints), np.arange(m), rows),
-        Records(Catalog(outline.variables), np.arange(n), columns),
+    with ThreadPoolExecutor(1) as pool:  # Arrow splits and hashes the names without the GIL
+        pending = pool.submit(Catalog, outline.constraints)
+        variables, constraints = Catalog(outline.variables), pending.result()
+    return Records(constraints, constraints.everything, rows), Records(
+        variables, variables.everything, columns
     )

@@ -1,12 +1,14 @@
 """Why there is no optimum: what conflicts if it is infeasible, and what runs away if it is unbounded."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mpdit.reporter.model.report import Note, Section
+from mpdit.arrays import Doubles
+from mpdit.reporter.model.report import DEFAULT_TOP, Note, Section
 from mpdit.reporter.model.tables import Column, Table
 from mpdit.reporter.model.wording import counted, figure
 from mpdit.reporter.records.listing import Field, derived, figure_column, listing
@@ -30,7 +32,7 @@ def infeasibility(answer: Answer) -> list[Section]:
     if count := sum(table.total for table in crossed):
         notes.append(f"{counted(count, 'record has', 'records have')} a lower bound above the upper one.")
     if (why := answer.solution.explanation) is not None:
-        tables += [_conflict(records.where(records["conflict"] != 0)) for records in kinds]
+        tables += _conflicts([records.where(records["conflict"] != 0) for records in kinds])
         if size := np.count_nonzero(why.constraint_conflict) + np.count_nonzero(why.variable_conflict):
             notes.append(
                 f"The bounds of {counted(int(size), 'record')} cannot all hold. "
@@ -42,16 +44,16 @@ def infeasibility(answer: Answer) -> list[Section]:
             )
     elif "ray" in answer.constraints:
         members = _members(answer.constraints)
-        tables.append(_conflict(members.adding(conflict=np.where(members.exact["ray"] > 0, _LOWER, _UPPER))))
-        notes += [
-            "Weighted and added up, these constraints ask for what the variables' bounds rule out.",
-            _EXPLAIN,
-        ]
+        tables += _conflicts([members.adding(conflict=np.where(members.exact["ray"] > 0, _LOWER, _UPPER))])
+        subject = (
+            "This constraint asks" if len(members) == 1 else "Weighted and added up, these constraints ask"
+        )
+        notes += [f"{subject} for what the variables' bounds rule out.", _EXPLAIN]
     elif not count:
         notes.append(_EXPLAIN)
     moves = [_relaxation(records) for records in kinds if "relaxation" in records]
     mend = (
-        [Note("Moving all of these bounds makes the problem feasible.")]
+        [Note("Moving all of these bounds, together, makes the problem feasible.")]
         if any(t.total for t in moves)
         else []
     )
@@ -79,7 +81,8 @@ def unboundedness(answer: Answer) -> list[Section]:
         f"{'raises' if step > 0 else 'lowers'} {outline.objective_name} by {figure(abs(step))}. Look "
         "among them for a missing bound or constraint, or a cost with the wrong sign."
     )
-    return [Section("Why it is unbounded", [Note(note)], bar_chart(table, "ray"), [table])]
+    charts = [replace(each, title="Move per step") for each in bar_chart(table, "ray")]
+    return [Section("Why it is unbounded", [Note(note)], charts, [table])]
 
 
 def _members(records: Records) -> Records:
@@ -94,17 +97,52 @@ def _crossed(records: Records) -> Table:
     )
 
 
-def _conflict(records: Records) -> Table:
-    def demands(shown: Records) -> Column:
-        sides = zip(shown["conflict"].tolist(), shown["lower"].tolist(), shown["upper"].tolist(), strict=True)
-        return Column("demand", "Must be", [_demand(*each) for each in sides], "text")
+def _conflicts(kinds: list[Records]) -> list[Table]:
+    return [*_conflicting_families(kinds), *map(_conflict, kinds)]
 
-    fields: list[Field] = [demands, "lower", "upper"]
+
+def _conflicting_families(kinds: list[Records]) -> list[Table]:
+    """A large conflict is mostly one family, which would hide the few records that it stands against."""
+    rows = []
+    for records in kinds:
+        for name, members, is_mixed in records.families():
+            leader = members.leading(_pull(members), 1)
+            title = f"({name})" if is_mixed else name if records.kind == "constraint" else f"bounds of {name}"
+            rows.append((title, len(members), leader.titles()[0], _demands(leader).cells[0]))
+    if len(rows) < 2 or sum(map(len, kinds)) <= DEFAULT_TOP:
+        return []
+    names, counts, leaders, demands = zip(*rows, strict=True)
+    columns = [
+        Column("name", "Family", names, "text"),
+        Column("records", "In conflict", counts, "count"),
+        Column("leader", "Such as", leaders, "text"),
+        Column("demand", "Must be", demands, "text"),
+    ]
+    return [Table.of("conflicting_families", "The conflict by family", columns)]
+
+
+def _pull(records: Records) -> Doubles:
+    """Weight × bound, which no choice of units changes. Bounds of zero follow, by their weights."""
+    bound = np.abs(np.where(records["conflict"] == _UPPER, records["upper"], records["lower"]))
+    weight = np.abs(records["ray"]) if "ray" in records else np.ones(len(records))
+    return np.where(bound * weight > 0, bound * weight, -1 / weight)
+
+
+def _demands(records: Records) -> Column:
+    sides = zip(*(records[key].tolist() for key in ("conflict", "lower", "upper")), strict=True)
+    return Column("demand", "Must be", [_demand(*each) for each in sides], "text")
+
+
+def _conflict(records: Records) -> Table:
+    fields: list[Field] = [_demands]
     if "ray" in records:
-        fields.append(lambda shown: figure_column(shown, "ray", "Weight in the proof", bars=True))
-    scores = np.abs(records["ray"]) if "ray" in records else np.zeros(len(records))
+        fields.append(lambda shown: figure_column(shown, "ray", "Weight in the proof"))
     return listing(
-        f"conflicting_{records.kind}s", f"{_SUBJECTS[records.kind]} in conflict", records, scores, fields
+        f"conflicting_{records.kind}s",
+        f"{_SUBJECTS[records.kind]} in conflict",
+        records,
+        _pull(records),
+        fields,
     )
 
 

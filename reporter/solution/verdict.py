@@ -85,7 +85,8 @@ def cautions(solution: Solution) -> list[Note]:
         notes.append(Note(f"{_STOPS[solution.status]}, so there is no verdict. {point}", "warning"))
     if solution.problem.integer.any() and solution.bound is None and solution.options.get("relax"):
         notes.append(Note("Integer variables were taken as continuous: this is the relaxation.", "warning"))
-    if solution.message and not solution.status.endswith("_limit"):
+    is_told = solution.status.endswith("_limit") or solution.ray is not None  # by the report itself
+    if solution.message and not is_told:
         notes.append(Note(f"The solver says: {solution.message}"))
     return notes
 
@@ -117,14 +118,15 @@ def _bound_words(bound: float, objective: float | None) -> str:
 def _check_fact(solution: Solution) -> Fact:
     text, errors = _check_words(solution), solution.errors
     if solution.status in ("infeasible", "unbounded") or errors is None:
-        lead = "yes" if text.startswith("by ") else "unknown"
+        lead, _, rest = text.partition(", ")
+        card = (lead, rest) if rest else ("unknown", text)
     else:
-        worst = f"{errors.primal if solution.bound is not None else max(errors):.1e}"
-        lead = f"to {worst}" if solution.status == "optimal" else f"up to {worst}"
+        worst = f"{errors.primal if solution.bound is not None else max(errors):.2g}"
+        card = f"{'to' if solution.status == 'optimal' else 'up to'} {worst}", text.replace(" error ", " ")
     return Fact(
         "Checked" if solution.status in _VERDICTS else "Errors",
         text,
-        card=(lead, text.replace(" error ", " ")),
+        card=card,
     )
 
 

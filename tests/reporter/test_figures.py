@@ -29,7 +29,11 @@ PLANS = {
     "maximisation": reports.farm,
     "limit": stopped,
 }
-ALL = PLANS | {"infeasible": reports.infeasible, "unbounded": reports.unbounded}
+ALL = PLANS | {
+    "infeasible": lambda: solve(reports.infeasible().problem),
+    "explained": lambda: solve(reports.infeasible().problem, explain=True),
+    "unbounded": lambda: solve(reports.unbounded().problem),
+}
 
 
 @pytest.fixture

@@ -137,3 +137,13 @@ def test_a_faulty_template_is_named_by_line_and_leaves_the_old_output(source, me
     with pytest.raises(mpdit.InputError, match=message):
         report(crops()).write(tmp_path / "out.txt", template=tmp_path / "t.j2")
     assert (tmp_path / "out.txt").read_text() == "old"
+
+
+def test_a_pivot_that_is_wider_than_the_terminal_goes_on_below():
+    index = {"zone": ["north"] * 20, "year": list(range(2030, 2050))}
+    made = report(filled(np.arange(1000.0, 1020), index=index), family="make", pivot="year")
+    texts = ["".join(text for text, _ in line) for line in lines(made, 60)]
+    rows = [text.split()[1:] for text in texts if text.startswith("  north")]
+    assert max(map(len, texts)) <= 60
+    assert len(rows) > 1
+    assert [cell for row in rows for cell in row] == [f"{each:,}" for each in (*range(1000, 1020), 20190)]

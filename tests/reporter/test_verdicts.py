@@ -121,3 +121,19 @@ def test_bare_and_wild_solutions_can_be_written_in_every_format(place, tmp_path)
             each.write(tmp_path / f"report.{suffix}")
         assert each.headline.text in (tmp_path / "report.txt").read_text()
     assert read_json(made[0])["status"] == read_json(made[1])["scenarios"][0]["status"] == solution.status
+
+
+def test_a_large_conflict_leads_with_what_asks_too_much():
+    fields = 30
+    problem = mpdit.Problem(
+        np.ones(fields),
+        np.vstack([np.eye(fields), np.full(fields, 100)]),
+        constraint_lower=[None] * fields + [3100],
+        constraint_upper=[1] * fields + [None],
+        constraint_names=["land"] * fields + ["demand"],
+        constraint_index={"field": [*range(fields), None]},
+    )
+    made = report(solve(problem))
+    assert rows_of(made, "conflicting_constraints")[0]["name"] == "demand"
+    families = [(row["records"], row["demand"]) for row in rows_of(made, "conflicting_families")]
+    assert families == [(fields, "at most 1"), (1, "at least 3,100")]
