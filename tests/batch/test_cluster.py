@@ -55,13 +55,19 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster):
     assert len(answers()) == 6
     assert (answers(), statuses()) == (answers("local"), statuses("local"))
 
-    # A crash costs no Dask worker, and a job that is killed leaves nothing running on the cluster.
-    earlier = set(waiting())
-    write_job('sweep.act = ["crash", "hang"]')
+
+@pytest.mark.slow
+def test_a_crash_costs_no_dask_worker_and_a_killed_job_leaves_nothing_running(cluster):
+    address, workers = cluster
+    write_job('sweep.act = ["crash", "well"]')
     with started("batch", "job.toml", "--scheduler", address) as job:
-        hanging = wait_for(lambda: set(waiting()) - earlier)
+        assert job.wait(TIMEOUT) == 5
+    assert statuses() == {"act=crash": "failed", "act=well": "optimal"}
+    write_job('sweep.act = ["hang"]')
+    with started("batch", "job.toml", "--scheduler", address):
+        hanging = wait_for(waiting)
     wait_for(lambda: all(map(is_gone, hanging)))
-    assert [each.poll() for each in workers if each is not victim] == [None]
+    assert [each.poll() for each in workers] == [None, None]
 
 
 def test_workers_are_the_clusters_to_choose():

@@ -58,20 +58,25 @@ def test_a_dry_run_and_a_wrong_job_write_nothing():
 
 
 def test_a_failure_costs_only_its_own_scenario():
-    write_job('time_limit = 3\nsweep.act = ["hang", "raise", "exit", "crash", "infeasible", "well"]')
+    write_job('sweep.act = ["raise", "exit", "crash", "infeasible", "close", "well"]')
     assert run("batch", "job.toml", "--workers", 2).exit_code == 5
     rows = summary()
-    assert [row["status"] for row in rows.values()] == ["failed"] * 4 + ["infeasible", "optimal"]
+    assert [row["status"] for row in rows.values()] == ["failed"] * 3 + ["infeasible", "optimal", "optimal"]
     for act, cause in {
-        "hang": "still generating at the time limit",
         "raise": "model.py, line 8: ValueError: no harvest",
         "exit": "exited with code 7 while generating",
         "crash": "died of signal 9",
     }.items():
         assert cause in rows[f"act={act}"]["error"]
         assert re.search(f"(?s)building 1.*{cause}", Path(f"out/act={act}.log").read_text())
-    assert len(list(Path("out").glob("*.sol.parquet"))) == 2
-    assert len(waiting()) == 2
+    assert len(list(Path("out").glob("*.sol.parquet"))) == 3
+
+
+def test_a_model_that_hangs_is_stopped_at_the_time_limit():
+    write_job('time_limit = 2\nsweep.act = ["hang", "raise"]')
+    assert run("batch", "job.toml", "--workers", 1).exit_code == 5
+    assert "still generating at the time limit" in summary()["act=hang"]["error"]
+    assert "no harvest" in summary()["act=raise"]["error"]
     wait_for(lambda: all(map(is_gone, waiting())))
 
 
@@ -96,11 +101,12 @@ def test_a_sweep_of_changes_generates_once():
 
 def test_solver_options_reach_the_solver():
     Path("rows.csv").write_text("name,solver.engine,solver.iteration_limit\nshort,,1\nother,highs,\n")
-    write_job('scenarios = "rows.csv"', head='model = "transport"\noutput = "out"\n')
+    write_job('scenarios = "rows.csv"\ntime_limit = 900', head='model = "transport"\noutput = "out"\n')
     assert run("batch", "job.toml", "--threads", 1).exit_code == 5
     assert statuses() == {"short": "iteration_limit", "other": "optimal"}
     other = mpdit.read_solution("out/other.sol.parquet")
     assert (other.engine, other.options["threads"]) == ("highs", 1)
+    assert 0 < other.options["time_limit"] < 900
 
 
 def test_odd_names_stay_text_and_in_the_folder(tmp_path):

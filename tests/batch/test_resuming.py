@@ -58,6 +58,7 @@ def test_only_what_is_missing_or_damaged_is_redone():
     [
         ("model.py", ">= size", ">= 2 * size", 2),
         ("helper.py", "1", "2", 2),
+        ("tables/far.py", "1", "2", 2),
         ("price.txt", "1", "2", 2),
         ("tables/rates.csv", "1", "2", 2),
         ("patch.csv", "1", "2", 2),
@@ -72,7 +73,8 @@ def test_a_changed_input_is_noticed(path, old, new, objective):
     for name, text in {
         "model.py": "import helper"
         + MODEL.replace("(model,", "(model, data,").replace("price * x.sum()", rated),
-        "helper.py": "RATE = 1",
+        "helper.py": "import sys; sys.path.append('tables'); import far; RATE = 1 * far.RATE",
+        "tables/far.py": "RATE = 1",
         "price.txt": "1",
         "tables/rates.csv": "item,rate\na,1\nb,1\n",
         "tables/unread.csv": "1",

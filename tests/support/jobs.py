@@ -23,6 +23,8 @@ def build(model, size: float = 1.0, act: str = ""):
     print("building", size)
     if act == "raise":
         raise ValueError("no harvest")
+    if act == "close":
+        sys.stdout.close(), sys.stderr.close(), os.chdir("out")
     if act == "exit":
         os._exit(7)
     if act == "crash":

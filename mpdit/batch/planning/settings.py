@@ -11,10 +11,11 @@ from mpdit.batch.planning.job import Job, refuse_unknown
 from mpdit.batch.planning.naming import short_names, spelt
 from mpdit.batch.scenario import engine
 from mpdit.batch.scenario.inputs import file_digest
-from mpdit.batch.scenario.problems import loaded_model
+from mpdit.batch.scenario.problems import running_model
 from mpdit.batch.scenario.recipe import Scenario, Source, digest_of
 from mpdit.batch.workers.serving import announce
 from mpdit.errors import InputError
+from mpdit.generator.running.definition import Definition
 from mpdit.labels import quoted
 
 _SOLVER = "solver."
@@ -27,7 +28,10 @@ class Settings:
         if self._model is None and "data" in job.entries:
             raise InputError("data goes with a model, and a problem file has its own; remove it")
         announce("loading the model", job.time_limit and max(job.time_limit, 5.0))
-        self._definition = None if self._model is None else loaded_model(self._model)
+        self._definition = None
+        if self._model is not None:
+            with running_model(self._model, None, job.output):
+                self._definition = Definition(self._model)
         announce("checking the scenarios")
         self._of_model = self._definition.parameters if self._definition else {}
         if "patch" in self._of_model and "patches" in job.entries:

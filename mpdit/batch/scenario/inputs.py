@@ -4,7 +4,7 @@ import hashlib
 import os
 import site
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache, lru_cache
 from pathlib import Path
@@ -44,25 +44,43 @@ def digests(paths: Iterable[Path | str], since: int) -> Digests:
 
 @contextmanager
 def files_read(folders: list[Path], output: Path) -> Iterator[list[Path]]:
-    """Once the block has ended, the list has the files in these folders that Python opened only to read."""
+    """Once the block has ended, the list has the files in these folders that Python only read, or imported.
+
+    The modules are then forgotten, so that the next block imports them, and lists them, again.
+    """
+    libraries = map(Path, (sys.prefix, sys.base_prefix, site.getusersitepackages()))
+    foreign = [each for each in (*libraries, output) if not folders[0].is_relative_to(each)]
+
+    def is_own(path: Path) -> bool:
+        return any(map(path.is_relative_to, folders)) and not any(map(path.is_relative_to, foreign))
+
     _listen()
     opened: dict[str, bool] = {}
     read: list[Path] = []
+    before = set(sys.modules)
     _listeners.append(opened)
     try:
         yield read
     finally:
         _listeners.pop()
-    libraries = [sys.prefix, sys.base_prefix, site.getusersitepackages()]
-    foreign = [each for each in (*map(Path, libraries), output) if not folders[0].is_relative_to(each)]
+        read += _forgotten(sys.modules.keys() - before, is_own)
     for path in (Path(name) for name, is_written in opened.items() if not is_written):
-        is_code = path.suffix in (".py", ".pyc") or "__pycache__" in path.parts  # the model lists its own
-        if _is_within(path, folders) and not (is_code or _is_within(path, foreign) or path.is_dir()):
+        is_code = path.suffix in (".py", ".pyc") or "__pycache__" in path.parts
+        if is_own(path) and not (is_code or path.is_dir()):
             read.append(path)
 
 
-def _is_within(path: Path, folders: list[Path]) -> bool:
-    return any(path.is_relative_to(folder) for folder in folders)
+def _forgotten(names: set[str], is_own: Callable[[Path], bool]) -> list[Path]:
+    """The files of the user's own among these modules. Compiled ones cannot be loaded twice, and so stay."""
+    files = {name: getattr(sys.modules[name], "__dict__", {}).get("__file__") for name in sorted(names)}
+    paths = {
+        name: Path(file).resolve() for name, file in files.items() if file and name.split(".")[0] != "mpdit"
+    }
+    own = {name: path for name, path in paths.items() if is_own(path)}
+    if all(path.suffix == ".py" for path in own.values()):
+        for name in own:
+            del sys.modules[name]
+    return list(own.values())
 
 
 @lru_cache(maxsize=4096)

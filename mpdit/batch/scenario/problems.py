@@ -3,6 +3,8 @@
 import os
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from mpdit.batch.planning.changes import as_patch
@@ -18,10 +20,18 @@ from mpdit.problem import Problem
 _last: dict[str, tuple[Problem, Digests]] = {}
 
 
-def loaded_model(model: str) -> Definition:
+@contextmanager
+def running_model(model: str, data: str | None, output: Path) -> Iterator[list[Path]]:
+    """Undoes what a user's code does to the process, and lists the files that it read on its own."""
     # Python takes a cached module for current if its source has kept its size and its second.
     sys.dont_write_bytecode = True
-    return Definition(model)
+    folder, search_path = Path.cwd(), list(sys.path)
+    try:
+        with files_read([folder, Path(model).resolve().parent, Path(data or "").resolve()], output) as read:
+            yield read
+    finally:
+        os.chdir(folder)
+        sys.path[:] = search_path
 
 
 def problem_of(scenario: Scenario, output: Path) -> tuple[Problem, Digests]:
@@ -51,16 +61,9 @@ def _base(source: Source, output: Path) -> tuple[Problem, Digests]:
 def _generated(source: Source, output: Path) -> tuple[Problem, list[Path]]:
     """The model is loaded afresh, so that what one scenario leaves in its globals cannot reach the next."""
     assert source.model is not None
-    folder, model = Path.cwd(), Path(source.model)
     if source.built_in_digest is not None:
         outcome = Definition(source.model).run(source.arguments, source.data)
         return outcome.problem, list(outcome.data_files)
-    data = None if source.data is None else folder / source.data
-    try:
-        with files_read(
-            [folder, model.resolve().parent, *([data.resolve()] if data else [])], output
-        ) as others:
-            outcome = loaded_model(source.model).run(source.arguments, source.data)
-    finally:
-        os.chdir(folder)
-    return outcome.problem, [model, *outcome.source_files, *outcome.data_files, *others]
+    with running_model(source.model, source.data, output) as others:
+        outcome = Definition(source.model).run(source.arguments, source.data)
+    return outcome.problem, [Path(source.model), *outcome.source_files, *outcome.data_files, *others]

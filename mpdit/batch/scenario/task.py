@@ -54,7 +54,10 @@ def _run(task: Task) -> Ending:
     scenario, limit, start = task.scenario, task.time_limit, perf_counter()
     announce("generating" if scenario.source.model else "reading", limit)
     say(f"scenario {scenario.name}")
-    problem, inputs = problem_of(scenario, task.output)
+    try:
+        problem, inputs = problem_of(scenario, task.output)
+    finally:
+        _renew_streams()
     seconds = perf_counter() - start
     problem = stamped(problem, scenario, inputs, seconds)
     say(f"{sizes(problem)}, made in {seconds:.2f} s")
@@ -84,12 +87,19 @@ def _logged_to(path: Path) -> Iterator[None]:
     with path.open("ab") as log, warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_origin, **_more: warn(str(message))
-        sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # the last model may have replaced them
         for descriptor in 1, 2:
             os.dup2(log.fileno(), descriptor)
+        _renew_streams()
         try:
             yield
         finally:
             with Path(os.devnull).open("wb") as nowhere, suppress(OSError):
                 for descriptor in 1, 2:
                     os.dup2(nowhere.fileno(), descriptor)
+
+
+def _renew_streams() -> None:
+    """A model may have replaced or closed them."""
+    sys.stdout, sys.stderr = (
+        os.fdopen(descriptor, "w", 1, "utf-8", "backslashreplace", closefd=False) for descriptor in (1, 2)
+    )

@@ -5,6 +5,7 @@ that hangs or crashes then costs no Dask worker, and Dask repeats only the calls
 """
 
 import atexit
+import logging
 import secrets
 import threading
 import warnings
@@ -28,6 +29,7 @@ _IDLE_SECONDS = 5.0
 def connected(address: str, landmark: Path) -> Iterator["Cluster"]:
     """`landmark` is a file that every Dask worker must see."""
     distributed = _distributed()
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs what it also raises
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
