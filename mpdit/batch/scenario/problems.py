@@ -1,5 +1,6 @@
 """A scenario's problem. Paths are relative to the working folder, which is the job's."""
 
+import importlib
 import os
 import sys
 import time
@@ -25,6 +26,7 @@ def running_model(model: str, data: str | None, output: Path) -> Iterator[list[P
     """Undoes what a user's code does to the process, and lists the files that it read on its own."""
     # Python takes a cached module for current if its source has kept its size and its second.
     sys.dont_write_bytecode = True
+    importlib.invalidate_caches()
     folder, search_path = Path.cwd(), list(sys.path)
     try:
         with files_read([folder, Path(model).resolve().parent, Path(data or "").resolve()], output) as read:
