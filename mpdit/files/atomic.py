@@ -4,7 +4,6 @@ import errno
 import os
 import secrets
 import stat
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,8 +11,6 @@ from typing import BinaryIO
 
 from mpdit.errors import InputError
 from mpdit.files.paths import FilePath, shown_path
-
-_SECONDS_BETWEEN_SYNCS = 0.5
 
 
 @contextmanager
@@ -72,8 +69,9 @@ def _replacement(target: Path, old: os.stat_result | None) -> Iterator[BinaryIO]
                 with suppress(OSError):  # some file systems have no permissions
                     temporary.chmod(old.st_mode & 0o777)
             # A second handle, so that the data can be synced even if a wrapper closes the one it is given.
-            with _synced(file.fileno()), os.fdopen(file.fileno(), "wb", closefd=False) as handle:
+            with os.fdopen(file.fileno(), "wb", closefd=False) as handle:
                 yield handle
+            _sync(file.fileno())
         temporary.replace(target)
     except BaseException:
         with suppress(OSError):
@@ -85,30 +83,6 @@ def _replacement(target: Path, old: os.stat_result | None) -> Iterator[BinaryIO]
             os.fsync(folder)
         finally:
             os.close(folder)
-
-
-@contextmanager
-def _synced(descriptor: int) -> Iterator[None]:
-    """The disk works while a long output is still being made, so that little is left to wait for."""
-    has_ended, failures = threading.Event(), []
-
-    def keep_syncing() -> None:
-        try:
-            while not has_ended.wait(_SECONDS_BETWEEN_SYNCS):
-                _sync(descriptor)
-        except OSError as error:  # the system reports it only once
-            failures.append(error)
-
-    thread = threading.Thread(target=keep_syncing, daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        has_ended.set()
-        thread.join()
-    if failures:
-        raise failures[0]
-    _sync(descriptor)
 
 
 def _sync(descriptor: int) -> None:

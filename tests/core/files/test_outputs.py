@@ -1,17 +1,15 @@
 """An output appears whole or not at all."""
 
 import errno
-import os
 import subprocess
 import sys
-import threading
 from pathlib import Path
 
 import pytest
 from table_files import farm, farm_solution
 
 import mpdit
-from mpdit.files import atomic, default_solution_path
+from mpdit.files import default_solution_path
 from mpdit.files.atomic import atomic_output
 
 # A limit on the size of files makes the system refuse a write midway, as a full disk does.
@@ -77,18 +75,3 @@ def test_an_unusable_output_is_refused(write, make, name, message, tmp_path):
 @pytest.mark.parametrize("name", ["a/x.1.lp.parquet", "a/x.1.LP.Arrow", "a/x.1.parquet", "a/x.1"])
 def test_the_solution_goes_beside_the_problem(name):
     assert default_solution_path(name) == Path("a/x.1.sol.parquet")
-
-
-def test_a_failure_of_an_early_sync_is_not_lost(tmp_path, monkeypatch):
-    has_failed = threading.Event()
-
-    def fail_once(descriptor):
-        if not has_failed.is_set():
-            has_failed.set()
-            raise OSError(errno.EIO, "Input/output error")
-
-    monkeypatch.setattr(atomic, "_SECONDS_BETWEEN_SYNCS", 0)
-    monkeypatch.setattr(os, "fsync", fail_once)
-    with pytest.raises(OSError, match="Input/output"), atomic.atomic_output(tmp_path / "a.mps"):
-        assert has_failed.wait(60)
-    assert list(tmp_path.iterdir()) == []
