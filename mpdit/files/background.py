@@ -8,7 +8,6 @@ from typing import TypeVar
 import pyarrow as pa
 
 _Item, _Result = TypeVar("_Item"), TypeVar("_Result")
-_MOST_THREADS = 8
 
 
 @contextmanager
@@ -35,9 +34,9 @@ def beside(job: Callable[[], _Result], *, is_large: bool) -> Iterator[Callable[[
 
 @contextmanager
 def in_order(
-    job: Callable[[_Item], _Result], items: Sequence[_Item], most_threads: int = _MOST_THREADS
+    job: Callable[[_Item], _Result], items: Sequence[_Item], most_threads: int
 ) -> Iterator[Iterator[_Result]]:
-    """Gives the job's result for each item. Threads, as many as Arrow may use, work a few items ahead.
+    """Gives the job's result for each item. Threads, no more than Arrow may use, work a few items ahead.
 
     With one thread, the jobs also run in their order.
     """

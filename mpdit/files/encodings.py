@@ -17,13 +17,17 @@ _SMALLEST_TRIED = 8 * _RECORDS_TRIED
 def packing(table: pa.Table) -> dict[str, Any]:
     """The options of pyarrow's writer.
 
-    Ids and rows rise, and neighbouring names share their beginnings, so these are stored as differences. All
-    else goes through dictionaries, as do the names of families. Rows whose patterns repeat are left plain.
+    Ids, rows and whole-number labels rise, and neighbouring names share their beginnings, so these are stored
+    as differences. All else goes through dictionaries, as do the names of families. Rows whose patterns
+    repeat are left plain.
     """
     import pyarrow.parquet as pq
 
     limits_rows = "max_rows_per_page" in inspect.signature(pq.ParquetWriter).parameters  # in newer versions
     deltas = {"id": "DELTA_BINARY_PACKED"}
+    if "index" in table.column_names:
+        counters = [field for field in table["index"].type if pa.types.is_integer(field.type)]
+        deltas |= {f"index.{field.name}": "DELTA_BINARY_PACKED" for field in counters}
     if not _repeats_much(table["name"]):
         deltas["name"] = "DELTA_BYTE_ARRAY"
     if "rows" in table.column_names and not _rows_repeat(table):

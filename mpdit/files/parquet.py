@@ -18,6 +18,7 @@ from mpdit.files.seal import SealingSink
 
 MAGIC = row_groups.MAGIC
 _GROUP_SIZE = 1 << 19  # records at most
+_PACKING_THREADS = 2  # each takes about twice the memory of its group
 _LARGE_TABLE = 50_000  # records
 # Much quicker to read as dictionaries.
 _FEW_WORDS = ("kind", "sense", "status")
@@ -38,7 +39,7 @@ def write_parquet(table: pa.Table, file: BinaryIO) -> None:
         return output.getvalue()
 
     sink = SealingSink(file)
-    with in_order(packed, range(0, table.num_rows, size)) as groups:
+    with in_order(packed, range(0, table.num_rows, size), _PACKING_THREADS) as groups:
         end = row_groups.join(groups, sink.write)
     sink.hold()
     sink.write(end)
