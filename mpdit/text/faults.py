@@ -7,10 +7,15 @@ from mpdit.text.limits import LONGEST_NAME
 
 EMPTY_FILE = "it holds no problem: it is empty, but for any comments"
 REPEATED_BOUND = "of two values for the same bound, the later was used"
+# What a word processor or a typeset page has in place of an operator.
+_TYPESET = {"−": "-", "–": "-", "—": "-", "≤": "<=", "≥": ">=", "×": "*"}
 
 
 def located(error: InputError, path: FilePath, line: int = 0) -> InputError:
-    return InputError(f"{shown_path(path)}{f', line {line}' if line else ''}: {error}")
+    message = str(error)
+    if line and (sign := next((sign for sign in _TYPESET if sign in message), None)):
+        message += f". Note that {sign!r} is not {_TYPESET[sign]!r}"
+    return InputError(f"{shown_path(path)}{f', line {line}' if line else ''}: {message}")
 
 
 def unsupported(feature: str, keyword: str) -> InputError:

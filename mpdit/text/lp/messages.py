@@ -8,6 +8,7 @@ from mpdit.text.faults import unsupported
 
 REPEATED_LABEL = "a row has the name of an earlier one; both were kept"
 UNUSED_VARIABLE = "a variable that stands in no row and not in the objective was added; check its spelling"
+TYPESET_SIGN = "a typeset dash or relation was read as part of a name; for an operator, type -, <= or >="
 CONSTANT_IN_COMMENT = "GLPK's comment with a constant was skipped; for it to count, add it to the objective"
 
 _MPS_OPENING = re.compile(r"(NAME|ROWS|OBJSENSE)\b|\*", re.IGNORECASE)

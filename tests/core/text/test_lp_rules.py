@@ -197,3 +197,10 @@ def test_a_line_may_be_of_any_length(read_lp, lp_model, monkeypatch, block_size)
     problem = read_lp(lp_model(rows, "\\" + " é x" * 30_000, terms))
     assert np.array_equal(problem.cost, costs)
     assert np.array_equal([problem.row_indices, problem.constraint_lower], [np.arange(len(costs))] * 2)
+
+
+def test_a_typeset_minus_does_not_pass_in_silence(read_lp):
+    with pytest.warns(mpdit.InputWarning, match="typeset dash.*2 times, first: '−x'"):
+        read_lp("min\n −x + x–y + z[2020–2030]\nst\n a: x >= 1\nend")
+    with pytest.raises(mpdit.InputError, match=r"line 4: .*'≥' is not '>='"):
+        read_lp("min\n x\nst\n a: x ≥ 1\nend")
