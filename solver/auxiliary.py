@@ -13,7 +13,11 @@ TOLERANCE, LIMIT = 1e-10, 1e-6
 
 
 def optimum(problem: Problem, run: Run, watch: Watch | None = None) -> Answer | None:
-    """None if there is no good answer, or the watch has ended the search. Raises if the run is cut short."""
+    """The best point met, whatever its errors; None if the watch has ended the search.
+
+    Raises if the run is cut short.
+    """
+    answers = []
     first = Setting(TOLERANCE, LIMIT, "full" if run.options.presolve else "off")
     for setting in first, first._replace(presolve="off", caution=MORE_CAUTION):
         run.poll()
@@ -22,5 +26,6 @@ def optimum(problem: Problem, run: Run, watch: Watch | None = None) -> Answer | 
             return None
         if attempt.ending in ("optimal", "doubtful"):
             return attempt.answer
+        answers += [attempt.answer] if attempt.answer else []
     run.poll()
-    return None
+    return min(answers, key=lambda answer: answer.error)

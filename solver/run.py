@@ -32,9 +32,9 @@ class Run:
         self.is_heard = logger.isEnabledFor(logging.INFO)
         self._deadline = inf if options.time_limit is None else clock.start + options.time_limit
 
-    def aside(self) -> "Run":
+    def aside(self, iteration_limit: int | None = None) -> "Run":
         """For work after the verdict: silent and uncounted, but held to the same time limit and `stop`."""
-        other = Run(replace(self.options, iteration_limit=None), Clock(), stop=self._stop)
+        other = Run(replace(self.options, iteration_limit=iteration_limit), Clock(), stop=self._stop)
         other._deadline, other.is_heard = self._deadline, False
         if self.cut_short == "interrupted":
             other.cut_short = self.cut_short

@@ -4,17 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mpdit.arrays import Doubles, Flags
-from mpdit.solver.certificates.cones import NOISE, Cone, Image
-from mpdit.solver.certificates.projection import null_shares
+from mpdit.arrays import Doubles
+from mpdit.solver.certificates.cones import Cone
+from mpdit.solver.certificates.projection import mending_factors
 from mpdit.solver.run import Run
 
 # Entries below these shares of the largest are dropped, the boldest cut first.
 CUTS = 1e-2, 1e-5, 1e-8, 1e-11, 1e-14, 0.0
-CUTS_BEFORE_PROJECTION = 1e-6, 1e-11, 0.0
+CUTS_BEFORE_PROJECTION = 1e-8, 1e-13, 0.0
 # Only a vector whose slips are below this share of its terms is worth projecting.
 PROMISING = 1e-4
-# A sum below this share of its terms is meant to be zero, and an entry that a projection shrinks so is.
+# A projection may move a sum by this many times the worst slip, up to this share of its terms.
+REACH, MOST_REACH = 100, 1e-3
+# An entry that it shrinks to this share is zero.
 VANISHING = 1e-7
 MOST_PROJECTIONS = 8
 # Rounding to so many decimals makes whole multiples exact.
@@ -32,10 +34,8 @@ def cleaned(cone: Cone, candidate: Doubles, run: Run, *, may_project: bool = Tru
                 return trial
     if may_project:
         for ray in _cut(cone, start, CUTS_BEFORE_PROJECTION):
-            # Holding the small sums at once saves rounds, but asks too much of nearly dependent rows.
-            for small in VANISHING, 0.0:
-                if (projected := _projected(cone, ray, small, run)) is not None:
-                    return cleaned(cone, projected, run, may_project=False)
+            if (projected := _projected(cone, ray, run)) is not None:
+                return cleaned(cone, projected, run, may_project=False)
     return None
 
 
@@ -55,18 +55,21 @@ def _cut(cone: Cone, ray: Doubles, shares: tuple[float, ...]) -> Iterator[Double
             yield rest
 
 
-def _projected(cone: Cone, ray: Doubles, small: float, run: Run) -> Doubles | None:
-    """Makes the sums zero that have a wrong sign or are `small`, by the least relative change of the entries.
+def _projected(cone: Cone, ray: Doubles, run: Run) -> Doubles | None:
+    """Removes the slips by the least relative change of the entries. Those of no ray shrink to nothing.
 
-    Entries that belong to no ray shrink to nothing. That can upset further sums, which are then held too.
+    A sum with the right sign gives way as far as it has room to. Some give too much, and slip in their turn.
     """
     image = cone.image(ray)
-    held = np.zeros(len(image.sums), np.bool_)
+    is_free = np.isinf(cone.image_signs[0]) & np.isinf(cone.image_signs[1])
     for _ in range(MOST_PROJECTIONS):
         if not (cone.margin(ray, image) > 0 and image.slips.sum() <= PROMISING * image.sizes.sum()):
             break
-        held = (held | _should_vanish(image, small)) & (image.sizes > 0)
-        if not held.any() or (shares := null_shares(cone.matrix, held, ray, image.sizes, run)) is None:
+        slips = image.relative(image.slips)
+        reach = min(REACH * float(slips.max()), MOST_REACH)
+        rooms = image.relative(np.abs(image.sums) - image.slips) / reach
+        held = (rooms < 1) & (image.sizes > 0) & ~is_free
+        if not slips.any() or (shares := mending_factors(cone.matrix, held, ray, image, rooms, run)) is None:
             break
         moved = _normalised((ray * shares * (np.abs(shares) > VANISHING)).clip(*cone.signs))
         if moved is None:
@@ -75,7 +78,3 @@ def _projected(cone: Cone, ray: Doubles, small: float, run: Run) -> Doubles | No
         if cone.proves(ray, image):
             return ray
     return None
-
-
-def _should_vanish(image: Image, small: float) -> Flags:
-    return (image.slips > NOISE * image.sizes) | (np.abs(image.sums) <= small * image.sizes)

@@ -23,6 +23,8 @@ from mpdit.verification.terms import direction, lean
 
 # This share of the terms of a sum counts as rounding.
 NOISE = 1e-12
+# No sum may slip by a larger share, and the margin must be so many times as sure as the worst of them.
+MOST_SLIP, SAFETY = 1e-10, 100
 
 Bounds = tuple[Doubles, Doubles]  # lower, upper
 
@@ -33,6 +35,10 @@ class Image(NamedTuple):
     sums: Doubles
     sizes: Doubles
     slips: Doubles
+
+    def relative(self, figures: Doubles) -> Doubles:
+        """Each as a share of its sum's terms."""
+        return figures / np.where(self.sizes > 0, self.sizes, 1.0)
 
 
 class Cone(ABC):
@@ -57,9 +63,10 @@ class Cone(ABC):
         return Image(sums, self._magnitudes @ np.abs(ray), np.abs(sums - sums.clip(*self.image_signs)))
 
     def proves(self, ray: Doubles, image: Image) -> bool:
-        if not (image.slips <= NOISE * image.sizes).all():
+        slip = float(image.relative(image.slips).max(initial=0.0))
+        if not slip <= MOST_SLIP:
             return False
-        return self.margin(ray, image) > NOISE * self._size_of_margin(ray, image)
+        return self.margin(ray, image) > max(NOISE, SAFETY * slip) * self._size_of_margin(ray, image)
 
     def is_clear(self, ray: Doubles, tolerance: float) -> bool:
         """Whether moving the data by the tolerance could not undo the proof. The largest entry must be 1."""

@@ -1,10 +1,11 @@
-"""The least relative change of a vector that makes chosen rows of a matrix sum to zero with it."""
+"""The least relative change of a vector that takes the wrong signs out of its image."""
 
 import numpy as np
 import scipy.sparse
 
 from mpdit.arrays import Doubles, Flags
 from mpdit.errors import InputError
+from mpdit.solver.certificates.cones import Image
 from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.newton.plan import choose_plan
 from mpdit.solver.newton.system import NewtonSystem
@@ -19,35 +20,43 @@ MOST_SOLVES = 12
 EXACT = 4e-16
 
 
-def null_shares(
-    matrix: scipy.sparse.sparray, rows: Flags, vector: Doubles, sizes: Doubles, run: Run
+def mending_factors(
+    matrix: scipy.sparse.sparray, rows: Flags, vector: Doubles, image: Image, rooms: Doubles, run: Run
 ) -> Doubles | None:
-    """The factors nearest to 1 with `matrix[rows] @ (vector * factors) = 0`; None if memory is short.
+    """The factors nearest to 1, for the vector's entries, that undo the slips of these rows of its image.
 
-    `sizes` has each row's sum of absolute terms.
+    Each row may give way, at the price of a factor's change if its room is 1. None if memory is short.
     """
-    support = np.flatnonzero(vector)
-    terms = relative_terms(matrix, rows, vector, sizes)
-    block = SparseMatrix(
-        terms.shape[0], terms.indptr.astype(np.int32), terms.indices.astype(np.int32), terms.data
-    )
-    by_rows, team = block.transposed(), Team(1)
+    terms = relative_terms(matrix, rows, vector, image.sizes)
+    giving = scipy.sparse.diags_array(rooms[rows], format="csc")[:, rooms[rows] > 0]
+    block = scipy.sparse.hstack([terms, giving], format="csc")
+    wanted = -image.relative(np.copysign(image.slips, image.sums))[rows]
+    change = _least_norm(block, wanted, run)
+    if change is None:
+        return None
+    factors = np.zeros(len(vector))
+    factors[vector != 0] = 1 + change[: terms.shape[1]]
+    return factors
+
+
+def _least_norm(block: scipy.sparse.csc_array, wanted: Doubles, run: Run) -> Doubles | None:
+    m, n = block.shape
+    matrix = SparseMatrix(m, block.indptr.astype(np.int32), block.indices.astype(np.int32), block.data)
+    by_rows, team = matrix.transposed(), Team(1)
     try:
-        system = NewtonSystem(block, by_rows, choose_plan(block, by_rows, poll=run.poll), team)
+        system = NewtonSystem(matrix, by_rows, choose_plan(matrix, by_rows, poll=run.poll), team)
     except InputError:
         return None
-    shares, step, no_costs = np.ones(len(support)), np.empty(len(support)), np.zeros(len(support))
+    change, step = np.zeros(n), np.empty(n)
     with serial_blas(), team:
-        system.update(np.ones(len(support)), max(REGULARISATION, system.regularisation))
+        system.update(np.ones(n), max(REGULARISATION, system.regularisation))
         for _ in range(MOST_SOLVES):
-            residuals = -(terms @ shares)
+            residuals = wanted - block @ change
             if not np.abs(residuals).max() > EXACT:
                 break
-            system.solve(no_costs, residuals, step, np.empty(len(residuals)))
-            shares += step
-    factors = np.zeros(len(vector))
-    factors[support] = shares
-    return factors
+            system.solve(np.zeros(n), residuals, step, np.empty(m))
+            change += step
+    return change
 
 
 def relative_terms(

@@ -17,7 +17,8 @@ from mpdit.solver.run import CutShortError, Run
 
 # Unasked, a ray is narrowed once if its rows hold no more nonzeros than this, or than this share of all.
 CHEAP_NONZEROS, CHEAP_SHARE = 50_000, 0.1
-MOST_NARROWINGS = 12
+CHEAP_ITERATIONS = 40
+MOST_NARROWINGS = 8
 
 
 def thinned(problem: Problem, ray: Doubles, run: Run) -> Doubles:
@@ -27,7 +28,7 @@ def thinned(problem: Problem, ray: Doubles, run: Run) -> Doubles:
         return ray
     conflict = Conflict(problem, ray)
     with suppress(CutShortError, TooLargeError):
-        conflict.narrow(run.aside())
+        conflict.narrow(run.aside(CHEAP_ITERATIONS))
     run.clock.charge("certify")
     return conflict.ray
 

@@ -13,7 +13,7 @@ import scipy.sparse
 from mpdit.arrays import Doubles
 from mpdit.problem import Problem
 from mpdit.solution import Codes
-from mpdit.solver.auxiliary import optimum
+from mpdit.solver.auxiliary import LIMIT, optimum
 from mpdit.solver.certificates.cleaning import cleaned
 from mpdit.solver.certificates.cones import NOISE, Bounds, FarkasCone
 from mpdit.solver.certificates.projection import relative_terms
@@ -43,13 +43,13 @@ class Conflict:
         return of_rows, of_variables
 
     def narrow(self, run: Run) -> None:
-        """Drop members if any can be spared, or else find that none can."""
+        """Drop members if any can be spared, or else find that none can. Rounding may prevent both."""
         multipliers = np.concatenate([self.ray, self._bound_multipliers()])
         answer = optimum(self._polytope(), run)
         if answer is None:
             return
         if answer.x.min() > UNCHANGED * answer.x.max():
-            self.is_irreducible = True
+            self.is_irreducible = answer.error <= LIMIT
             return
         shares = np.zeros(len(multipliers))
         shares[multipliers != 0] = answer.x / answer.x.max()

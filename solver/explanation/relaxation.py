@@ -9,7 +9,7 @@ import scipy.sparse
 
 from mpdit.arrays import Doubles, Flags
 from mpdit.problem import Problem
-from mpdit.solver.auxiliary import optimum
+from mpdit.solver.auxiliary import LIMIT, optimum
 from mpdit.solver.run import Run
 
 # An interior point spreads a move over all bounds that would do equally well. Prices that differ by up to
@@ -83,7 +83,7 @@ class _Elastic:
             variable_upper=np.pad(self._upper[m:], (0, added), constant_values=np.inf),
         )
         answer = optimum(elastic, run)
-        if answer is None:
+        if answer is None or answer.error > LIMIT:
             return None
         moves = np.zeros(self.count)
         moves[allowed] = answer.x[n:]
