@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 
 import mpdit
 from mpdit import Problem, Solution
+from mpdit.bridges import to_highs
 
 Doubles = NDArray[np.float64]
 
@@ -67,27 +67,11 @@ class PeerAnswer(NamedTuple):
 
 def peer_answer(problem: Problem) -> PeerAnswer:
     """From the simplex method without presolve, which tells infeasible from unbounded."""
-    highs, model = highspy.Highs(), highspy.HighsLp()
-    for option, value in {"output_flag": False, "presolve": "off", "threads": 1}.items():
-        highs.setOptionValue(option, value)
-    sign = -1 if problem.sense == "maximize" else 1
-    model.num_row_, model.num_col_ = problem.shape
-    model.col_cost_, model.col_lower_, model.col_upper_ = (
-        sign * problem.cost,
-        problem.variable_lower,
-        problem.variable_upper,
-    )
-    model.row_lower_, model.row_upper_ = problem.constraint_lower, problem.constraint_upper
-    columns = model.a_matrix_
-    columns.start_, columns.index_, columns.value_ = (
-        problem.column_starts,
-        problem.row_indices,
-        problem.coefficients,
-    )
-    highs.passModel(model)
+    highs = to_highs(problem, names=False)
+    highs.setOptionValue("presolve", "off")
     highs.run()
     status = highs.modelStatusToString(highs.getModelStatus())
-    return PeerAnswer(_PEER_VERDICTS.get(status, status), sign * highs.getObjectiveValue() + problem.constant)
+    return PeerAnswer(_PEER_VERDICTS.get(status, status), highs.getObjectiveValue())
 
 
 def comparison(problem: Problem, solution: Solution, peer: PeerAnswer) -> str:

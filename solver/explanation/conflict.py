@@ -7,6 +7,8 @@ program finds a conflict: the greatest margin, with the shares weighted at rando
 optimum keeps every share as it was, the polytope is a single point, and no member can be spared.
 """
 
+from itertools import cycle
+
 import numpy as np
 import scipy.sparse
 
@@ -18,12 +20,16 @@ from mpdit.solver.certificates.cleaning import cleaned
 from mpdit.solver.certificates.cones import NOISE, Bounds, FarkasCone
 from mpdit.solver.certificates.projection import relative_terms
 from mpdit.solver.run import Run
+from mpdit.verification.terms import lean
 
 LOWER, UPPER, BOTH = 1, 2, 3
 # A share below one of these parts of the largest is zero. The boldest cut that leaves a proof is taken.
 CUTS = 1e-4, 1e-7, 1e-10
 # Shares that are within this ratio of each other are unchanged.
 UNCHANGED = 0.9
+# A bound's share is counted in units of at least this part of its variable's terms. Where rounding defeats
+# one choice the other often serves, so they take turns.
+LEAST_UNITS = 0.0, 1e-5
 
 
 class Conflict:
@@ -32,6 +38,7 @@ class Conflict:
     def __init__(self, problem: Problem, ray: Doubles) -> None:
         self._problem, self._cone, self.ray = problem, FarkasCone.of(problem), ray
         self._random = np.random.default_rng(0)
+        self._least_units = cycle(LEAST_UNITS)
         self.is_irreducible = False
 
     def sides(self) -> tuple[Codes, Codes]:
@@ -44,11 +51,14 @@ class Conflict:
 
     def narrow(self, run: Run) -> None:
         """Drop members if any can be spared, or else find that none can. Rounding may prevent both."""
-        multipliers = np.concatenate([self.ray, self._bound_multipliers()])
-        answer = optimum(self._polytope(), run)
+        present = np.concatenate([self.ray, self._bound_multipliers()])
+        units = self._bound_units()
+        multipliers = np.concatenate([self.ray, units])
+        answer = optimum(self._polytope(units), run)
         if answer is None:
             return
-        if answer.x.min() > UNCHANGED * answer.x.max():
+        growth = answer.x * multipliers[present != 0] / present[present != 0]
+        if growth.min() > UNCHANGED * growth.max():
             self.is_irreducible = answer.error <= LIMIT
             return
         shares = np.zeros(len(multipliers))
@@ -69,21 +79,27 @@ class Conflict:
         image = self._cone.image(self.ray)
         return np.where(np.abs(image.sums) > NOISE * image.sizes, -image.sums, 0.0)
 
-    def _polytope(self) -> Problem:
+    def _bound_units(self) -> Doubles:
+        """A multiplier that has nearly cancelled may have to grow by many orders, which its unit allows for."""
+        multipliers, sizes = self._bound_multipliers(), self._cone.image(self.ray).sizes
+        units: Doubles = np.sign(multipliers) * np.maximum(np.abs(multipliers), next(self._least_units) * sizes)
+        return units
+
+    def _polytope(self, multipliers: Doubles) -> Problem:
         """Its variables are the members' shares: the constraints', then the variables'."""
-        cone, ray, multipliers = self._cone, self.ray, self._bound_multipliers()
+        cone, ray = self._cone, self.ray
         image = cone.image(ray)
         touched, leaning = image.sizes > 0, multipliers != 0
         own_terms = scipy.sparse.diags_array(multipliers[touched] / image.sizes[touched], format="csc")
         balances = scipy.sparse.hstack(
             [relative_terms(cone.matrix, touched, ray, image.sizes), own_terms[:, leaning[touched]]]
         )
-        of_rows, of_variables = cone.margin_terms(ray, image)
+        of_rows, of_variables = lean(ray, *cone.rows)[0], lean(multipliers, *cone.variables)[0]
         gains = np.concatenate([of_rows[ray != 0], of_variables[leaning]])
         weights = self._random.uniform(1, 2, len(gains))
         sides = np.append(np.zeros(balances.shape[0]), weights.sum())
         return Problem(
-            gains / gains.sum(),
+            gains / cone.margin(ray, image),
             scipy.sparse.vstack([balances, scipy.sparse.csc_array(weights[np.newaxis])], format="csc"),
             constraint_lower=sides,
             constraint_upper=sides,
