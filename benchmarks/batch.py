@@ -2,12 +2,11 @@
 
     python benchmarks/batch.py
 
-All scenarios are synthetic ones of the built-in model `aez`. A job's time is that of the whole command, from
+All scenarios are synthetic ones of the built-in models. A job's time is that of the whole command, from
 its start to its written comparison report.
 """
 
 import argparse
-import json
 import multiprocessing
 import os
 import subprocess
@@ -22,7 +21,7 @@ import pyarrow.parquet as pq
 
 import mpdit
 
-SMALL_CELLS = 10
+SMALL = {"aez": {"cells": 10}, "transport": {}}
 HIGHS_SOLVERS = ("simplex", "ipx", "hipo")
 # HiGHS is stopped once it has taken this many times as long as the job.
 PATIENCE = 3
@@ -45,12 +44,12 @@ class Measure(NamedTuple):
     objectives: list[float]
 
 
-def run_job(cells: int, count: int, workers: int) -> Measure:
+def run_job(model: str, parameters: dict[str, int], count: int, workers: int) -> Measure:
     with tempfile.TemporaryDirectory() as folder:
         job = Path(folder, "job.toml")
+        settings = "".join(f"parameters.{name} = {value}\n" for name, value in parameters.items())
         job.write_text(
-            f'model = "aez"\noutput = "out"\nparameters.cells = {cells}\n'
-            f"sweep.seed = {json.dumps(list(range(1, count + 1)))}\n"
+            f'model = "{model}"\noutput = "out"\n{settings}sweep.seed = {{from = 1, to = {count}}}'
         )
         line = [
             sys.executable,
@@ -70,12 +69,12 @@ def run_job(cells: int, count: int, workers: int) -> Measure:
     return Measure(seconds, cpu, int(peaks[0]) / 1024, int(peaks[1]) / 1024, objectives)
 
 
-def bare_loop(cells: int, count: int) -> tuple[float, float]:
+def bare_loop(model: str, count: int) -> tuple[float, float]:
     """Seconds, by the clock and of the processor, to generate and solve in a process that is warm."""
-    mpdit.solver.solve(mpdit.generator.generate("aez", cells=SMALL_CELLS), threads=1)
+    mpdit.solver.solve(mpdit.generator.generate(model, **SMALL[model]), threads=1)
     start, cpu = time.perf_counter(), time.process_time()
     for seed in range(1, count + 1):
-        mpdit.solver.solve(mpdit.generator.generate("aez", cells=cells, seed=seed), threads=1)
+        mpdit.solver.solve(mpdit.generator.generate(model, **SMALL[model], seed=seed), threads=1)
     return time.perf_counter() - start, time.process_time() - cpu
 
 
@@ -103,21 +102,29 @@ def through_highs(
     return highs.getObjectiveValue() if is_optimal else None
 
 
+def silence() -> None:
+    """HiGHS prints a banner whatever its options say."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+
+
 def fastest_highs(cells: int, folder: str) -> str:
-    times = {}
-    for solver in reversed(HIGHS_SOLVERS):
-        start = time.process_time()
-        if through_highs(cells, 1, solver, folder, min(times.values(), default=20.0)) is not None:
-            times[solver] = time.process_time() - start
+    times: dict[str, float] = {}
+    for solver in HIGHS_SOLVERS:
+        start = time.perf_counter()
+        if through_highs(cells, 1, solver, folder, min(times.values(), default=60.0)) is not None:
+            times[solver] = time.perf_counter() - start
     return min(times, key=times.__getitem__)
 
 
 def highs_sweep(cells: int, ours: Measure) -> tuple[str, str, float]:
-    """HiGHS's quickest method, its time on two processes, and that over ours. The objectives must agree."""
+    """HiGHS's quickest method, "over " if it was stopped, and its seconds. The objectives must agree."""
+    spawn = multiprocessing.get_context("spawn")
     with tempfile.TemporaryDirectory() as folder:
-        solver, start = fastest_highs(cells, folder), time.perf_counter()
+        with spawn.Pool(1, silence) as pool:
+            solver = pool.apply(fastest_highs, (cells, folder))
         calls = [(cells, seed, solver, folder) for seed in range(1, len(ours.objectives) + 1)]
-        with multiprocessing.get_context("spawn").Pool(2) as pool:
+        start = time.perf_counter()
+        with spawn.Pool(2, silence) as pool:
             try:
                 objectives = pool.starmap_async(through_highs, calls, 1).get(PATIENCE * ours.seconds)
             except multiprocessing.TimeoutError:
@@ -134,15 +141,16 @@ def row(*cells: str) -> None:
 
 
 def measure_small(count: int) -> None:
-    (bare, bare_cpu), few = bare_loop(SMALL_CELLS, count), run_job(SMALL_CELLS, count, 1)
-    wall, cpu = 1000 * (few.seconds - bare) / count, 1000 * (few.cpu_seconds - bare_cpu) / count
-    row(
-        f"Cost of each of {count} small scenarios beyond generating and solving",
-        f"{wall:.1f} ms (CPU {cpu:.1f} ms)",
-        "under 20 ms",
-        f"job {few.seconds:.1f} s on one worker, bare loop {bare:.1f} s",
-    )
-    many = run_job(SMALL_CELLS, 10 * count, 2)
+    for model in SMALL:
+        (bare, bare_cpu), few = bare_loop(model, count), run_job(model, SMALL[model], count, 1)
+        wall, cpu = 1000 * (few.seconds - bare) / count, 1000 * (few.cpu_seconds - bare_cpu) / count
+        row(
+            f"Cost of each of {count} small `{model}` scenarios beyond generating and solving",
+            f"{wall:.1f} ms (CPU {cpu:.1f} ms)",
+            "under 20 ms",
+            f"job {few.seconds:.1f} s on one worker, bare loop {bare:.1f} s",
+        )
+    many = run_job(model, SMALL[model], 10 * count, 2)
     row(
         f"Peak memory of the parent, {10 * count:,} scenarios over {count}",
         f"{many.parent_mib / few.parent_mib:.2f}×",
@@ -153,7 +161,7 @@ def measure_small(count: int) -> None:
 
 
 def measure_large(cells: int, count: int) -> None:
-    one, two = run_job(cells, count, 1), run_job(cells, count, 2)
+    one, two = (run_job("aez", {"cells": cells}, count, workers) for workers in (1, 2))
     row(
         f"Throughput of two workers over one, {count} scenarios of {one.seconds / count:.1f} s",
         f"{one.seconds / two.seconds:.2f}×",
@@ -172,8 +180,8 @@ def measure_large(cells: int, count: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--small", type=int, default=200, help="number of small scenarios; 0 for none")
-    parser.add_argument("--large", type=int, default=36, help="number of large scenarios; 0 for none")
-    parser.add_argument("--cells", type=int, default=5000, help="land cells of a large scenario")
+    parser.add_argument("--large", type=int, default=32, help="number of large scenarios; 0 for none")
+    parser.add_argument("--cells", type=int, default=6000, help="land cells of a large scenario")
     arguments = parser.parse_args()
     row("Measure", "Result", "Target", "From")
     row(*["---"] * 4)
