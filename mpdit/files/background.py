@@ -7,7 +7,8 @@ from typing import TypeVar
 
 import pyarrow as pa
 
-_Item, _Result = TypeVar("_Item"), TypeVar("_Result")
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 
 
 @contextmanager

@@ -102,7 +102,7 @@ def packed_output(path: FilePath) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _read_ahead(file: io.BufferedReader, stream: io.BufferedReader) -> Iterator[Iterator[bytes]]:
+def _read_ahead(file: Any, stream: BinaryIO) -> Iterator[Iterator[bytes]]:
     """A large file is copied from the system while the block before is parsed."""
     status = os.fstat(file.fileno())
     if not stat.S_ISREG(status.st_mode) or status.st_size < _LARGE_FILE:
@@ -110,7 +110,7 @@ def _read_ahead(file: io.BufferedReader, stream: io.BufferedReader) -> Iterator[
         return
 
     def read(_: object = None) -> bytes:
-        return file.raw.read(BLOCK_SIZE)  # one call to the system, and so one wait for Python's lock
+        return bytes(file.raw.read(BLOCK_SIZE))  # one call to the system, and so one wait for Python's lock
 
     def counted(blocks: Iterator[bytes]) -> Iterator[bytes]:
         tally = Tally(status.st_size)
