@@ -26,7 +26,7 @@ STRETCH, REACH, BAND = 1.5, 0.4, (0.3, 5)
 LONG_ENOUGH = 0.85
 # The factor by which a corrector must raise the product of the steps to be kept, and to earn another.
 LEAST_GAIN, PROMISING_GAIN = 1.01, 1.2
-FEWEST_CORRECTORS, MOST_CORRECTORS = 3, 6
+FEWEST_CORRECTORS, MOST_CORRECTORS = 2, 6
 
 
 def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> Iterator[Steps]:
@@ -47,7 +47,7 @@ def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) ->
 
 def _correctors_worth_trying(system: NewtonSystem) -> int:
     """One more for each doubling of the factorisation's cost over that of a solve."""
-    return min(FEWEST_CORRECTORS + int(log2(max(system.solves_per_update / 4, 1))), MOST_CORRECTORS)
+    return min(FEWEST_CORRECTORS + int(log2(max(system.solves_per_update / 2, 1))), MOST_CORRECTORS)
 
 
 class Search:

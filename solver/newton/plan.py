@@ -1,7 +1,7 @@
 """Chooses, from symbolic counts, which columns the Newton system eliminates and which it keeps."""
 
 from dataclasses import dataclass, replace
-from math import inf
+from math import inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -24,15 +24,16 @@ NORMAL, MIXED, AUGMENTED = (
 
 # An operation through an index costs about as much as this many flops in a dense block.
 SPARSE_COST = 30
+# How often an iteration reaches each entry of the factor.
+ENTRY_VISITS = 4
 # A column is dense if it is this much longer than the average, and longer than DENSE_LENGTH.
 DENSE_RATIO, DENSE_LENGTH = 8, 30
 # Eliminating a column this short adds no more to the matrix than keeping it.
 SHORT_LENGTH = 2
 # The augmented system seldom costs less than this many times its lower bound.
 AUGMENTED_MARKUP = 20
-# Its work counts this many times: it needs about twice the solves, and more iterations where rows are
-# highly dependent.
-AUGMENTED_HANDICAP = 2.5
+# Its work counts this many times: it needs more refinement, and more iterations where rows are dependent.
+AUGMENTED_HANDICAP = 1.5
 # Over a whole run, nested dissection saves on average the flops of this many factorisations.
 DISSECTION_GAIN = 12
 # No smaller gain repays loading it.
@@ -58,7 +59,7 @@ class Plan:
     def work(self) -> float:
         tree = self.tree
         return tree.flops + SPARSE_COST * (
-            self.assembly_operations + 4 * tree.nonzeros + 10 * len(tree.order)
+            self.assembly_operations + ENTRY_VISITS * tree.nonzeros + 10 * len(tree.order)
         )
 
     @property
@@ -121,8 +122,11 @@ def make_plan(
     lengths = np.diff(matrix.starts)
     kept = np.flatnonzero(lengths > limit).astype(np.int32)
     assembly = _assembly_operations(lengths, limit)
-    graph = reduced_graph(matrix, by_rows, kept, poll, room.most_edges(2 * assembly))
-    if graph is None or (order := minimum_degree(graph, poll, most_work - SPARSE_COST * assembly)) is None:
+    most_flops = max(most_work - SPARSE_COST * assembly, 0)
+    # An edge is listed twice and is an entry of the factor, whose flops are least if all columns are alike.
+    entries = min(most_flops / (ENTRY_VISITS * SPARSE_COST), sqrt(most_flops * (1 + matrix.rows + len(kept))))
+    graph = reduced_graph(matrix, by_rows, kept, poll, int(min(room.most_edges(2 * assembly), 2 * entries)))
+    if graph is None or (order := minimum_degree(graph, poll, most_flops)) is None:
         return None
     matrix_operations = len(matrix.values) + 8 * matrix.columns + 1
     return Plan(
