@@ -3,7 +3,7 @@
     python benchmarks/batch.py
 
 All scenarios are synthetic ones of the built-in models. A job's time is that of the whole command, from
-its start to its written comparison report.
+its start to its written comparison report. It needs Linux.
 """
 
 import argparse
@@ -161,13 +161,17 @@ def measure_small(count: int) -> None:
 
 
 def measure_large(cells: int, count: int) -> None:
-    one, two = (run_job("aez", {"cells": cells}, count, workers) for workers in (1, 2))
-    row(
-        f"Throughput of two workers over one, {count} scenarios of {one.seconds / count:.1f} s",
-        f"{one.seconds / two.seconds:.2f}×",
-        "at least 1.7×",
-        f"{two.seconds:.1f} s and {one.seconds:.1f} s (CPU {two.cpu_seconds:.0f}, {one.cpu_seconds:.0f})",
-    )
+    """The parent compares solutions as they come, so one worker has some use of a second core if it may."""
+    two, cores = run_job("aez", {"cells": cells}, count, 2), os.sched_getaffinity(0)
+    for allowed, where in ({min(cores)}, "held to one core"), (cores, "with its parent on another core"):
+        os.sched_setaffinity(0, allowed)
+        one = run_job("aez", {"cells": cells}, count, 1)
+        row(
+            f"Throughput of two workers over one {where}, {count} scenarios of {one.seconds / count:.1f} s",
+            f"{one.seconds / two.seconds:.2f}×",
+            "at least 1.7×",
+            f"{two.seconds:.1f} s and {one.seconds:.1f} s (CPU {two.cpu_seconds:.1f}, {one.cpu_seconds:.1f})",
+        )
     solver, over, seconds = highs_sweep(cells, two)
     row(
         "Time of that sweep through MPS and HiGHS on two processes, over ours",
