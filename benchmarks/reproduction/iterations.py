@@ -33,6 +33,6 @@ def _compare(method: str, presolve: bool) -> Iterator[str]:
                 ratios.append(solution.iterations / theirs[reference.name])
     yield table(["Problem", "Paper", "mpdit", "Status", "Error of the objective"], rows)
     yield (
-        f"{solved} of {len(rows)} are solved to {ACCURACY:g}. On the {len(ratios)} of them that the paper has, "
+        f"{solved} of {len(rows)} are solved to {ACCURACY:g}. On the {len(ratios)} that the paper has, "
         f"mpdit takes {geometric_mean(ratios):.2f} times its iterations, in geometric mean."
     )

@@ -48,7 +48,7 @@ def _like(name: str) -> mpdit.Problem:
 
 def against_simplex() -> Iterator[str]:
     yield "## HOPDM, Table 1: against a simplex code"
-    yield f"{SYNTHETIC} Ours is HiGHS's dual simplex, and the paper's was MINOS 5.3."
+    yield f"{SYNTHETIC} The simplex code is HiGHS's; the paper's was MINOS 5.3."
     rows = []
     for name, (*sizes, minos, theirs) in SIZES.items():
         problem = _like(name)

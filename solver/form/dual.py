@@ -40,11 +40,13 @@ class Dualisation:
         if starts[-1] > np.iinfo(np.int32).max:
             raise MemoryError("the dual has more entries than 32-bit indices can count")
         entries = np.arange(starts[-1]) + np.repeat(firsts[owners] - starts[:-1], lengths)
+        costs = -np.append(lower[lowers], upper[uppers])
+        costs += np.append(moved, np.zeros(n))[owners]
         self.program = Program(
             starts=starts.astype(np.int32),
             indices=np.append(by_rows.indices, np.arange(n, dtype=np.int32))[entries],
             values=np.append(by_rows.values, np.ones(n))[entries],
-            cost=np.append(moved, np.zeros(n))[owners] - np.append(lower[lowers], upper[uppers]),
+            cost=costs,
             constant=-(primal.constant + float(primal.cost @ settled)),
             row_lower=np.where(fixed, -np.inf, primal.cost),
             row_upper=np.where(fixed, np.inf, primal.cost),

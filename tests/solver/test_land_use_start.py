@@ -26,4 +26,6 @@ def test_the_start_is_the_papers_in_the_users_units():
 def test_it_serves_for_bounds_of_every_kind(seed, monkeypatch):
     monkeypatch.setattr("mpdit.solver.methods.hopdm.mehrotra_start", land_use_start)
     known = planted.degenerate(seed)
-    assert solve(known.problem, presolve=False).objective == pytest.approx(known.objective, rel=1e-6, abs=1e-6)
+    assert solve(known.problem, presolve=False).objective == pytest.approx(
+        known.objective, rel=1e-6, abs=1e-6
+    )
