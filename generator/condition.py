@@ -114,7 +114,7 @@ def label_condition(column: LabelColumn, symbol: str, other: object) -> Conditio
         if isinstance(other, LabelColumn):
             second = other._axis_for(index, owner)
         elif symbol in ("==", "!="):
-            return _TESTS[symbol](chosen(name, first, other, column._title), True)  # noqa: FBT003
+            return _TESTS[symbol](chosen(name, first, other, column._title), True)
         else:
             second = replace(given_labels(name, other, first), codes=np.zeros(index.size, np.int32))
         known = len(first.labels)
