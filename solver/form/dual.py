@@ -41,7 +41,7 @@ class Dualisation:
             raise MemoryError("the dual has more entries than 32-bit indices can count")
         entries = np.arange(starts[-1]) + np.repeat(firsts[owners] - starts[:-1], lengths)
         costs = -np.append(lower[lowers], upper[uppers])
-        costs += np.append(moved, np.zeros(n))[owners]
+        costs += np.append(moved, np.zeros(n))[owners].astype(np.float64)
         self.program = Program(
             starts=starts.astype(np.int32),
             indices=np.append(by_rows.indices, np.arange(n, dtype=np.int32))[entries],
