@@ -17,11 +17,13 @@ from mpdit.labels import quoted
 def summed(operand: Linear, kept: Sequence[str]) -> Linear:
     operand.require_numbers()
     index, groups = operand.index.grouped(kept)
-    has_constant = operand.constant.any()
+    constant = np.zeros(index.size)
+    if operand.constant.any():
+        constant += np.bincount(groups, operand.constant, index.size)
     return replace(
         operand,
         index=index,
-        constant=np.bincount(groups, operand.constant, index.size) if has_constant else np.zeros(index.size),
+        constant=constant,
         terms=operand.terms and operand.terms.summed(groups, index.size),
         default=0.0 if operand.default == 0 and kept else None,
     )
