@@ -108,11 +108,12 @@ def silence() -> None:
 
 
 def fastest_highs(cells: int, folder: str) -> str:
-    times: dict[str, float] = {}
+    """By processor time, which other programs disturb least. HiGHS's own limit is by the clock."""
+    times, limit = {}, 60.0
     for solver in HIGHS_SOLVERS:
-        start = time.perf_counter()
-        if through_highs(cells, 1, solver, folder, min(times.values(), default=60.0)) is not None:
-            times[solver] = time.perf_counter() - start
+        start, cpu = time.perf_counter(), time.process_time()
+        if through_highs(cells, 1, solver, folder, limit) is not None:
+            times[solver], limit = time.process_time() - cpu, min(limit, 1.5 * (time.perf_counter() - start))
     return min(times, key=times.__getitem__)
 
 
