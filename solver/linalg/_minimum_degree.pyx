@@ -57,11 +57,16 @@ def minimum_degree(graph, poll=carry_on, double most_flops=INFINITY):
 cdef double crowded_degree(const int* starts, int size) noexcept nogil:
     """Outliers above the mean degree count too, if they are so few that a dense block of them is cheap."""
     cdef double for_the_size = max(40.0, 10 * sqrt(size))
-    cdef double for_the_mean = max(200.0, 50.0 * starts[size] / max(size, 1))
-    cdef int i, outliers = 0
-    for i in range(size):
-        outliers += starts[i + 1] - starts[i] > for_the_mean
-    return min(for_the_size, for_the_mean) if outliers <= 3 * sqrt(size) else for_the_size
+    cdef double for_the_mean = max(200.0, 12.0 * starts[size] / max(size, 1))
+    cdef int i, outliers
+    while for_the_mean < for_the_size:
+        outliers = 0
+        for i in range(size):
+            outliers += starts[i + 1] - starts[i] > for_the_mean
+        if outliers <= 3 * sqrt(size):
+            return for_the_mean
+        for_the_mean *= 2
+    return for_the_size
 
 
 cdef inline int rank_by_fill(const Node* variable, double joined) noexcept nogil:
