@@ -28,7 +28,9 @@ MOST_GROWTH = 1.2
 
 @click.command(help=__doc__)
 @click.argument("parts", nargs=-1, type=click.Choice(PARTS))
-@click.option("--count", type=click.IntRange(1), default=20_000, show_default=True, help="Of random problems.")
+@click.option(
+    "--count", type=click.IntRange(1), default=20_000, show_default=True, help="Of random problems."
+)
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
 def main(parts: tuple[str, ...], count: int, seed: int) -> None:
     tables = {
@@ -59,7 +61,10 @@ def _row(title: str, solved: Solved, *remarks: str) -> Row:
     missed = [
         (reference.name, solution.status)
         for reference, solution in solved
-        if not (reference.accepts(solution.status, solution.objective) and mpdit.verify(solution.problem, solution))
+        if not (
+            reference.accepts(solution.status, solution.objective)
+            and mpdit.verify(solution.problem, solution)
+        )
     ]
     false = sum(status in VERDICTS for _, status in missed)
     notes = "; ".join([*remarks, *(f"`{name}` is {status}" for name, status in missed)])
@@ -67,7 +72,7 @@ def _row(title: str, solved: Solved, *remarks: str) -> Row:
 
 
 def _infeasible() -> Iterator[Row]:
-    # cplex2 is infeasible by less than the tolerance, so an optimum that passes the check is no false verdict.
+    # cplex2 is infeasible by less than the tolerance, so an optimum that passes the check is not false.
     references = select(["infeasible"], ["cplex2"])
     for title, presolve in ("infeasible", True), ("infeasible, no presolve", False):
         status = solve(_read(select(["cplex2"])[0]), presolve=presolve).status
@@ -95,12 +100,22 @@ def _disguised(seed: int) -> Iterator[Row]:
 
     solved = [(each, solve(rescaled(_read(each), seed))) for each, _ in plain]
     total = sum(solution.iterations for _, solution in solved)
-    yield _row("Netlib, shuffled and rescaled", solved, f"{total / iterations.sum():.2f} times the iterations")
+    yield _row(
+        "Netlib, shuffled and rescaled", solved, f"{total / iterations.sum():.2f} times the iterations"
+    )
 
     solved = [(each, solve(capped(_read(each)))) for each, _ in plain]
     now = np.array([solution.iterations for _, solution in solved])
-    slower = (f"`{plain[k][0].name}` takes {now[k]} for {iterations[k]}" for k in np.flatnonzero(now > MOST_GROWTH * iterations))
-    yield _row("Netlib, upper bounds of 1e10", solved, f"{now.sum() / iterations.sum():.2f} times the iterations", *slower)
+    slower = (
+        f"`{plain[k][0].name}` takes {now[k]} for {iterations[k]}"
+        for k in np.flatnonzero(now > MOST_GROWTH * iterations)
+    )
+    yield _row(
+        "Netlib, upper bounds of 1e10",
+        solved,
+        f"{now.sum() / iterations.sum():.2f} times the iterations",
+        *slower,
+    )
 
 
 def _random(seeds: range) -> Iterator[Row]:
@@ -121,7 +136,13 @@ def _random(seeds: range) -> Iterator[Row]:
         *notes[:10],
     ]
     right = outcomes["agrees"] + outcomes["proved"]
-    yield "random (synthetic), half without presolve", len(seeds), right, outcomes["fails"] - undecided, "; ".join(remarks)
+    yield (
+        "random (synthetic), half without presolve",
+        len(seeds),
+        right,
+        outcomes["fails"] - undecided,
+        "; ".join(remarks),
+    )
 
 
 if __name__ == "__main__":

@@ -42,7 +42,7 @@ def plainest_answer(problem: Problem) -> Answer:
 def is_firmly_feasible(problem: Problem, point: PrimalSide, limit: float, rounding: float = 0.0) -> bool:
     """Whether the rows hold to `limit` without the allowance that the primal error makes for large terms.
 
-    Huge values hide any conflict from the primal error. Here they excuse only the share `rounding` of themselves.
+    Huge values hide any conflict from the primal error. Here only their share `rounding` is excused.
     """
     lower, upper = problem.constraint_lower, problem.constraint_upper
     return violation(point.activity, lower, upper, point.largest_terms * (rounding / limit))[0] <= limit

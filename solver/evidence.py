@@ -30,7 +30,7 @@ class Evidence:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self._run = problem, run
         self.best: Answer | None = None
-        self.has_optimum = self.doubts_its_optimum = False
+        self.has_optimum = self._doubts_its_optimum = self.has_minimised_violation = False
         self.feasible: tuple[Doubles, PrimalSide] | None = None
         self.rays: dict[Claim, Doubles] = {}
         self.faint_rays: dict[Claim, Doubles] = {}
@@ -39,7 +39,7 @@ class Evidence:
         is_optimal = ending in ("optimal", "doubtful")
         if is_optimal or self.best is None or answer.error < self.best.error:
             self.best, self.has_optimum = answer, is_optimal
-            self.doubts_its_optimum = ending == "doubtful"
+            self._doubts_its_optimum = ending == "doubtful"
 
     def offer_point(self, x: Doubles, point: PrimalSide) -> bool:
         """Whether it shows the problem to be feasible."""
@@ -67,6 +67,13 @@ class Evidence:
         from mpdit.solver.certificates.cones import FarkasCone, RecessionCone
 
         return {"infeasible": FarkasCone.of(self.problem), "unbounded": RecessionCone.of(self.problem)}
+
+    @property
+    def needs_feasibility_settled(self) -> bool:
+        """An improving ray proves nothing without a feasible point, and an optimum may pass by its size."""
+        if self.has_minimised_violation or "infeasible" in self.rays:
+            return False
+        return "unbounded" in self.rays or self._doubts_its_optimum
 
     def accept_faint_rays(self) -> None:
         self.rays = self.faint_rays | self.rays

@@ -48,8 +48,14 @@ def iterate(stages: Stages, setting: Setting, run: Run, watch: Watch | None = No
     run.clock.charge("analyse")
     with serial_blas(), team:
         iterates = METHODS[run.options.method](form, conditions, system)
-        while (ending := monitor.judge(conditions, next(iterates))) is None:
-            pass
+        ending: Ending | None = None
+        while ending is None:
+            try:
+                steps = next(iterates)
+            except ArithmeticError:  # Python's floats raise where NumPy's overflow
+                ending = "lost"
+            else:
+                ending = monitor.judge(conditions, steps)
     run.clock.charge("iterate")
     run.clock.transfer(system.factor_seconds, "iterate", "factor")
     return Attempt(ending, monitor.best(), name, stages.reduction is not None)

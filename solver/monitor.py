@@ -6,7 +6,7 @@ from typing import Literal
 
 from mpdit.arrays import Doubles
 from mpdit.solution import Iteration
-from mpdit.solver.answer import Answer, is_firmly_feasible
+from mpdit.solver.answer import Answer, is_firmly_feasible, plainest_answer
 from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.interior.steps import Steps
 from mpdit.solver.run import Run
@@ -72,7 +72,8 @@ class Monitor:
 
     def best(self) -> Answer:
         """The best point met, on the user's problem and checked."""
-        assert self._best is not None
+        if self._best is None:
+            self._best = plainest_answer(self._stages.problem)
         if not isinstance(self._best, Answer):
             self._best = self._stages.answer(*self._best)
         return self._best

@@ -6,6 +6,7 @@ Each remedy is tried once, from the start, until there is a verdict or the run i
 from contextlib import suppress
 from enum import Enum
 
+from mpdit.solver.certificates import search
 from mpdit.solver.certificates.divergence import Divergence
 from mpdit.solver.evidence import Evidence
 from mpdit.solver.iteration import Attempt, TooLargeError, iterate
@@ -42,33 +43,32 @@ def settle(evidence: Evidence, run: Run) -> None:
     setting = Setting(tolerance, error_limit(tolerance), "full" if run.options.presolve else "off")
     with suppress(CutShortError):
         first = _attempt(evidence, setting, run)
-        trouble, remedies = POLICY.get(first.ending, ("", ()))
-        has_searched = False
-        for remedy in remedies:
-            if evidence.has_optimum or evidence.rays:
-                break
-            changed = _changed(setting, remedy, first)
-            if changed is None:
-                continue
-            run.poll()
-            run.say(f"{trouble}; trying {remedy.value}")
+        if first.ending in POLICY:
+            _recover(evidence, setting, first, run)
+        if evidence.needs_feasibility_settled:
             with suppress(TooLargeError):
-                if remedy is Remedy.CERTIFICATE:
-                    has_searched = True
-                    _search(evidence, run, for_improving_ray=True)
-                else:
-                    _attempt(evidence, changed, run)
-        if _needs_feasibility_settled(evidence) and not has_searched:
-            _search(evidence, run, for_improving_ray=False)
+                search.settle_feasibility(evidence, run)
         if evidence.verdict is None and not run.is_over():
             evidence.accept_faint_rays()
+            if evidence.verdict is None and "unbounded" in evidence.rays:
+                with suppress(TooLargeError):
+                    search.find_small_point(evidence, run)
 
 
-def _needs_feasibility_settled(evidence: Evidence) -> bool:
-    """An improving ray proves nothing without a feasible point, and an optimum may owe its pass to its size."""
-    if "infeasible" in evidence.rays or evidence.feasible is not None:
-        return False
-    return "unbounded" in evidence.rays or (evidence.has_optimum and evidence.doubts_its_optimum)
+def _recover(evidence: Evidence, setting: Setting, first: Attempt, run: Run) -> None:
+    trouble, remedies = POLICY[first.ending]
+    for remedy in remedies:
+        if evidence.has_optimum or evidence.rays:
+            return
+        if (changed := _changed(setting, remedy, first)) is None:
+            continue
+        run.poll()
+        run.say(f"{trouble}; trying {remedy.value}")
+        with suppress(TooLargeError):
+            if remedy is Remedy.CERTIFICATE:
+                search.find_either_ray(evidence, run)
+            else:
+                _attempt(evidence, changed, run)
 
 
 def _changed(setting: Setting, remedy: Remedy, first: Attempt) -> Setting | None:
@@ -98,12 +98,3 @@ def _attempt(evidence: Evidence, setting: Setting, run: Run) -> Attempt:
     if attempt.answer is not None:
         evidence.offer_answer(attempt.answer, attempt.ending)
     return attempt
-
-
-def _search(evidence: Evidence, run: Run, *, for_improving_ray: bool) -> None:
-    from mpdit.solver.certificates import search
-
-    with suppress(TooLargeError):
-        search.settle_feasibility(evidence, run)
-        if for_improving_ray and "infeasible" not in evidence.rays:
-            search.find_improving_ray(evidence, run)

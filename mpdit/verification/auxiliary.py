@@ -1,19 +1,18 @@
-"""Linear programs that always have an optimum, and whose optimum is a certificate for another."""
+"""A linear program that always has an optimum, and whose optimum is a certificate for another."""
 
 import numpy as np
 import scipy.sparse
 
-from mpdit.arrays import Doubles
 from mpdit.problem import Problem
 
 
-def least_violation(problem: Problem, units: Doubles) -> Problem:
-    """Minimise the sum of the rows' violations, each in its unit. The problem's variables come first.
+def least_violation(problem: Problem) -> Problem:
+    """Minimise the sum of the rows' violations. The problem's variables come first.
 
     An optimum of 0 is at a feasible point. The shadow prices of any other are a Farkas ray.
     """
     below, above = np.isfinite(problem.constraint_lower), np.isfinite(problem.constraint_upper)
-    unit_columns = scipy.sparse.diags_array(units, format="csc")
+    unit_columns = scipy.sparse.eye_array(problem.shape[0], format="csc")
     added = int(below.sum() + above.sum())
     return Problem(
         np.pad(np.zeros_like(problem.cost), (0, added), constant_values=1.0),

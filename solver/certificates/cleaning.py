@@ -50,7 +50,7 @@ def _cut(cone: Cone, ray: Doubles, shares: tuple[float, ...]) -> Iterator[Double
     largest, kept = sizes.max(), 0
     for share in shares:
         keeps = sizes > share * largest
-        if (count := np.count_nonzero(keeps)) > kept and (rest := _normalised(ray * keeps)) is not None:
+        if (count := int(keeps.sum())) > kept and (rest := _normalised(ray * keeps)) is not None:
             kept = count
             yield rest
 

@@ -6,7 +6,7 @@
 | improving | a move per variable | `A d` | the objective's gain |
 
 `verify` allows a wrong sign in the image if it is small beside the ray. That alone would call `1e-7 x ≥ 1`
-infeasible. Here each wrong sign must be mere rounding in its own sum, which no scaling of the problem changes.
+infeasible. Here each wrong sign must be mere rounding in its own sum, which no scaling changes.
 """
 
 from abc import ABC, abstractmethod

@@ -65,5 +65,5 @@ class Divergence:
 
 
 def _outweighs(margin: float, residuals: Doubles, partners: Doubles) -> bool:
-    """Whether an iterate, taken as a ray with these residuals, rules out all points the size of `partners`."""
+    """Whether an iterate, taken as a ray with these residuals, rules out points the size of `partners`."""
     return LEFT_OVER * margin > float(np.abs(residuals) @ np.abs(partners))

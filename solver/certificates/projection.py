@@ -62,7 +62,7 @@ def _least_norm(block: scipy.sparse.csc_array, wanted: Doubles, run: Run) -> Dou
 def relative_terms(
     matrix: scipy.sparse.sparray, rows: Flags, vector: Doubles, sizes: Doubles
 ) -> scipy.sparse.csc_array:
-    """The terms of `matrix[rows] @ vector` over their rows' sizes, with a column per nonzero of the vector."""
+    """The terms of `matrix[rows] @ vector` over their rows' sizes, a column per nonzero of the vector."""
     support = np.flatnonzero(vector)
     terms = matrix[:, support][np.flatnonzero(rows), :].tocsc()
     terms.data = terms.data * np.repeat(vector[support], np.diff(terms.indptr)) / sizes[rows][terms.indices]

@@ -1,17 +1,18 @@
-"""Certificates from auxiliary problems, for when the iterates themselves have given none."""
+"""Certificates from auxiliary problems, for when the iterates themselves have given none.
+
+What needs `scipy.sparse` is imported late: most solves never come here, and it is slow to load.
+"""
 
 import numpy as np
 
 from mpdit.solver.answer import Answer
-from mpdit.solver.auxiliary import optimum
-from mpdit.solver.certificates.cones import RecessionCone
+from mpdit.solver.auxiliary import LIMIT, optimum
 from mpdit.solver.evidence import Evidence
 from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.monitor import Ending
 from mpdit.solver.run import Run
 from mpdit.solver.stages import Stages
-from mpdit.verification.auxiliary import least_violation
-from mpdit.verification.optimality import measure_primal
+from mpdit.verification.optimality import error_limit, measure_primal
 
 # An iterate is tried as a ray once its gap is below this share of its objective.
 RIPE = 1e-3
@@ -19,8 +20,17 @@ RIPE = 1e-3
 NEARLY_FEASIBLE = 1e-5
 
 
+def find_either_ray(evidence: Evidence, run: Run) -> None:
+    settle_feasibility(evidence, run)
+    if "infeasible" not in evidence.rays:
+        _find_improving_ray(evidence, run)
+
+
 def settle_feasibility(evidence: Evidence, run: Run) -> None:
     """Minimise the rows' violations. That ends at a feasible point, or at duals that are a Farkas ray."""
+    from mpdit.verification.auxiliary import least_violation
+
+    evidence.has_minimised_violation = True
     problem = evidence.problem
     variables = len(problem.cost)
 
@@ -39,13 +49,29 @@ def settle_feasibility(evidence: Evidence, run: Run) -> None:
         return None
 
     run.say("Minimising the violation of the constraints, for a feasible point or a proof of none")
-    answer = optimum(least_violation(problem, np.ones(problem.shape[0])), run, watch)
+    answer = optimum(least_violation(problem), run, watch)
     if answer is not None:
         is_settled_by(answer, may_project=True)
 
 
-def find_improving_ray(evidence: Evidence, run: Run) -> None:
+def find_small_point(evidence: Evidence, run: Run) -> None:
+    """Draw everything towards its one bound, for when the least violation has ended at huge values.
+
+    If even this point is huge, its size is the model's own, and the primal error alone decides.
+    """
+    problem = evidence.problem
+    of_rows = 1.0 * np.isfinite(problem.constraint_lower) - np.isfinite(problem.constraint_upper)
+    of_variables = 1.0 * np.isfinite(problem.variable_lower) - np.isfinite(problem.variable_upper)
+    run.say("Looking for a feasible point of moderate size")
+    answer = optimum(problem.replace(cost=of_variables + of_rows @ problem.matrix, sense="minimize"), run)
+    if answer and answer.error <= LIMIT and answer.errors.primal <= error_limit(run.options.tolerance):
+        evidence.feasible = answer.x, measure_primal(problem, answer.x)
+
+
+def _find_improving_ray(evidence: Evidence, run: Run) -> None:
     """Optimise over the directions that meet no bound, with each entry within ±1."""
+    from mpdit.solver.certificates.cones import RecessionCone
+
     problem = evidence.problem
     cone = RecessionCone.of(problem)
     lower, upper = (signs.clip(-1, 1) for signs in cone.signs)

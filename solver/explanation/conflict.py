@@ -1,7 +1,7 @@
 """Narrows a Farkas ray to an irreducible conflict.
 
 Each bound that a ray leans on is a member, with a multiplier. Scaling these by shares `u ≥ 0` gives another
-ray as long as every variable's terms still cancel. With the sum of the shares fixed, such `u` form a polytope,
+ray as long as every variable's terms still cancel. With their sum fixed, such `u` form a polytope,
 and its vertices with a positive margin are the irreducible conflicts (Gleeson and Ryan, 1990). So one linear
 program finds a conflict: the greatest margin, with the shares weighted at random to leave no ties. If its
 optimum keeps every share as it was, the polytope is a single point, and no member can be spared.
@@ -80,9 +80,11 @@ class Conflict:
         return np.where(np.abs(image.sums) > NOISE * image.sizes, -image.sums, 0.0)
 
     def _bound_units(self) -> Doubles:
-        """A multiplier that has nearly cancelled may have to grow by many orders, which its unit allows for."""
+        """A multiplier that has nearly cancelled may have to grow by many orders, so its unit is larger."""
         multipliers, sizes = self._bound_multipliers(), self._cone.image(self.ray).sizes
-        units: Doubles = np.sign(multipliers) * np.maximum(np.abs(multipliers), next(self._least_units) * sizes)
+        units: Doubles = np.sign(multipliers) * np.maximum(
+            np.abs(multipliers), next(self._least_units) * sizes
+        )
         return units
 
     def _polytope(self, multipliers: Doubles) -> Problem:

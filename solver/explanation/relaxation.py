@@ -1,7 +1,7 @@
 """The moves of bounds, least in their sum, that make a problem feasible.
 
 Any bound of a constraint may move, and any of a variable but a bound of zero: a negative area mends nothing.
-A move is a column of the elastic problem: a unit column for a constraint, and for a variable a copy of its own.
+Each move is a column of the elastic problem: a unit column, or a copy of its variable's own.
 """
 
 import numpy as np
@@ -17,6 +17,8 @@ from mpdit.solver.run import Run
 TIE_BREAKS, EXCESS = (1e-2, 1e-4), 1e-6
 # A move below one of these shares of the largest may be dust, and is dropped if the rest will do.
 DUST = 1e-6, 1e-9
+# Moves are made larger by this share, so that rounding does not leave the relaxed problem infeasible.
+ROOM = 1e-9
 
 
 def least_relaxation(problem: Problem, run: Run) -> tuple[Doubles, Doubles] | None:
@@ -86,10 +88,15 @@ class _Elastic:
         if answer is None or answer.error > LIMIT:
             return None
         moves = np.zeros(self.count)
-        moves[allowed] = answer.x[n:]
+        # What the rows still lack, at their prices, is what the moves may fall short by.
+        lacking = answer.activity - answer.activity.clip(self._lower[:m], self._upper[:m])
+        moves[allowed] = answer.x[n:] * (
+            1 + ROOM + 2 * np.abs(answer.y) @ np.abs(lacking) / (answer.objective or 1)
+        )
         return moves
 
     def by_record(self, moves: Doubles) -> tuple[Doubles, Doubles]:
-        signed = np.bincount(self._records, self._signs * moves, len(self._lower)) + self._uncrossing
+        signed = self._uncrossing.copy()
+        np.add.at(signed, self._records, self._signs * moves)
         of_rows, of_variables = np.split(signed, self._problem.shape[:1])
         return of_rows, of_variables

@@ -16,6 +16,7 @@ from table_files import farm, farm_solution
 import mpdit
 import mpdit.solver
 from mpdit.solution import Errors
+from mpdit.solver.methods import METHODS
 
 
 def strict_json(text):
@@ -221,3 +222,55 @@ def test_a_problem_from_a_process_substitution_needs_a_named_output():
         assert refusal(run("solve", source)).endswith("name a file with -o")
         file.seek(0)
         assert run("solve", source, "-o", "plan.sol.parquet").exit_code == 0
+
+
+SHORT = mpdit.Problem(
+    [1, 1],
+    [[1, 1], [0, 2]],
+    constraint_lower=[10, None],
+    constraint_upper=[None, 8],
+    variable_upper=[3, None],
+    constraint_names=["demand", "labour"],
+    variable_names=["wheat", "maize"],
+)
+
+
+def test_infeasible_names_the_constraints_of_its_proof():
+    mpdit.write_problem(SHORT, "short.lp.parquet")
+    result = run("solve", "short.lp.parquet", "--quiet")
+    assert result.exit_code == 3
+    assert result.stderr.splitlines()[2:4] == [
+        "    constraint 0 'demand' >= 10",
+        "    constraint 1 'labour' <= 8",
+    ]
+    assert run("verify", "short.lp.parquet", "short.sol.parquet").exit_code == 0
+
+
+def test_explain_prints_and_stores_the_conflict_and_the_relaxation():
+    mpdit.write_problem(SHORT, "short.lp.parquet")
+    assert run("solve", "short.lp.parquet", "--quiet", "--explain").stderr.splitlines()[1:] == [
+        "  an irreducible conflict of 2 constraints and the bounds of 1 variable:",
+        "    constraint 0 'demand' >= 10",
+        "    constraint 1 'labour' <= 8",
+        "    variable 0 'wheat' <= 3",
+        "  the least relaxation moves 1 bound by 3 in all:",
+        "    constraint 0 'demand': lower bound from 10 to 7",
+    ]
+    explanation = mpdit.read_solution("short.sol.parquet").explanation
+    assert (explanation.irreducible, explanation.variable_conflict.tolist()) == (True, [2, 0])
+    assert explanation.constraint_relaxation == pytest.approx([-3, 0])
+    assert run("solve", "short.lp.parquet", "--explain", "--engine", "highs").exit_code == 2
+
+
+def test_a_patch_is_applied_before_the_solve():
+    mpdit.write_problem(SHORT, "short.lp.parquet")
+    Path("less.csv").write_text("name,field,set\ndemand,lower,5\n")
+    result = run("solve", "short.lp.parquet", "--patch", "less.csv", "--json", "--quiet")
+    assert strict_json(result.stdout)["objective"] == pytest.approx(5)
+    assert run("verify", "short.lp.parquet", "short.sol.parquet", "--patch", "less.csv").exit_code == 0
+
+
+def test_every_method_can_be_chosen():
+    for method in METHODS:
+        result = run("solve", "farm.lp.parquet", "--method", method, "--json", "--quiet")
+        assert (result.exit_code, strict_json(result.stdout)["method"]) == (0, method)

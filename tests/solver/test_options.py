@@ -24,7 +24,9 @@ PROBLEM = nondegenerate(1).problem
         ("relax", "no"),
         ("relax", np.array([1, 2])),
         ("presolve", None),
+        ("explain", 1),
         ("callback", "print"),
+        ("stop", True),
     ],
 )
 def test_a_bad_option_is_named(name, value):

@@ -33,50 +33,86 @@ OPTIMA = {
     "tiny coefficients": (rows([1, 1], [[1e-5, 2e-5]], 2e4), 1e9),
     "all values go to zero": (rows([-3], [[1], [0]], -1, [0, inf]), 0),
     "split free variable": (rows([1, -1, 0], [[1, -1, -1]], -3, -3), -3),
+    "dependent equations": (rows([1, 2, 3], [[1, 1, 0], [0, 1, 1], [1, 2, 1]], [1, 2, 3], [1, 2, 3]), 5),
+    "bounds of 1e15": (rows([1, 2], [[1, 1]], 3, 1e15, variable_lower=[-1e15, 1], variable_upper=1e15), 4),
+    "a bound of 1e15 that binds": (rows([-1, 0], [[1, -1]], None, 0, variable_upper=[inf, 1e15]), -1e15),
+    "infeasible by rounding alone": (rows([1, 1], [[1, 1]], 0.1 + 0.2, variable_upper=[0.15, 0.15]), 0.3),
+    # The check would accept a ray for each of the next four, as its slip is below 1e-6.
+    "coefficient of 1e-9 that must be used": (rows([1], [[1e-9]], 1), 1e9),
+    "coefficient of 1e-9 that is the only limit": (rows([-1], [[1e-9]], None, 1), -1e9),
+    "growth along a chain": (rows([0, 0, 0, 1], np.eye(4) - 1e3 * np.eye(4, k=-1), [1, 0, 0, 0]), 1e9),
+    "limit along a chain": (rows([0, 0, 0, -1], np.eye(4) - 1e3 * np.eye(4, k=-1), None, [1, 0, 0, 0]), -1e9),
 }
+both_ways = pytest.mark.parametrize("presolve", [True, False], ids=["presolve", "as stated"])
 
 
 @pytest.mark.parametrize(("problem", "optimum"), OPTIMA.values(), ids=OPTIMA)
-def test_optimum(problem, optimum):
-    solution = solve(problem)
+@both_ways
+def test_optimum(problem, optimum, presolve):
+    solution = solve(problem, presolve=presolve)
     assert solution.status == "optimal"
     assert solution.objective == pytest.approx(optimum, rel=1e-7, abs=1e-7)
     assert mpdit.verify(problem, solution)
 
 
-def test_crossed_bounds_are_infeasible_and_named():
+@both_ways
+def test_crossed_bounds_are_infeasible_and_named(presolve):
     problem = Problem([1, 1], variable_lower=[0, 3], variable_upper=[1, 2], variable_names=["a", "b"])
-    solution = solve(problem)
+    solution = solve(problem, presolve=presolve)
     assert solution.status == "infeasible"
     assert "'b'" in solution.message
     assert mpdit.verify(problem, solution)
 
 
-WITHOUT_OPTIMUM = {
+INFEASIBLE = {
     "conflicting rows": rows([1, 1], [[1, 1], [1, 1]], [2, -inf], [inf, 1]),
     "conflicting equations": rows([0], [[1], [1]], [1, 2], [1, 2], variable_lower=None),
+    "dependent equations": rows([1, 2, 3], [[1, 1, 0], [0, 1, 1], [1, 2, 1]], [1, 2, 4], [1, 2, 4]),
     "empty row": rows([1], [[0]], 1, 1),
-    "endless variable": Problem([-1]),
-    "endless free variable": Problem([1], variable_lower=None),
+    "no variables": rows([], np.empty((2, 0)), [-1, 1], [1, 2]),
+    "everything fixed": rows([1, 2], [[1, 1]], 8, 8, variable_lower=[3, 4], variable_upper=[3, 4]),
+    "zero objective": rows([0, 0], [[1, 1]], 3, variable_upper=1),
+    "bounds of 1e15": rows([-1, 1], [[1, -1], [1, -1]], [1, -inf], [inf, 0], variable_upper=1e15),
     "conflict that is small beside the values": rows(
         [1, 1], [[1, -1], [1, -1], [1, 1]], [1, -inf, 2e7], [inf, 0, inf]
     ),
-    "endless ray with a slight gain": rows([1, -1 - 1e-6], [[1, -1]], 0),
+    "conflict that huge values hide": rows(
+        [1, 1], [[1, -1], [1, -1], [1, 1]], [1, -inf, 2e10], [inf, 0, inf]
+    ),
+    "an improving ray as well": rows([-1, -1], [[1, -1], [-1, 1]], 1),
+    "an endless variable as well": rows([-1, 0, 0], [[0, 1, 1], [0, 1, 1]], [2, -inf], [inf, 1]),
+}
+UNBOUNDED = {
+    "endless variable": Problem([-1]),
+    "endless free variable": Problem([1], variable_lower=None),
+    "empty column": rows([1, -1], [[1, 0]], 1),
     "endless ray": rows([-1, 0], [[1, -1]], 1, 1),
+    "maximised": rows([1, 0], [[1, -1]], 1, 1, sense="maximize"),
+    "no bounds at all": rows([1, 2], [[1, 1]], 1, 1, variable_lower=None),
+    "endless ray with a slight gain": rows([1, -1 - 1e-6], [[1, -1]], 0),
 }
 
 
-@pytest.mark.parametrize("problem", WITHOUT_OPTIMUM.values(), ids=WITHOUT_OPTIMUM)
-def test_a_problem_without_an_optimum_gets_a_proof(problem):
-    solution = solve(problem)
-    assert solution.status in ("infeasible", "unbounded")
+@pytest.mark.parametrize(
+    ("problem", "verdict"),
+    [
+        pytest.param(problem, verdict, id=f"{verdict}: {name}")
+        for verdict, cases in (("infeasible", INFEASIBLE), ("unbounded", UNBOUNDED))
+        for name, problem in cases.items()
+    ],
+)
+@both_ways
+def test_a_problem_without_an_optimum_gets_a_proof(problem, verdict, presolve):
+    solution = solve(problem, presolve=presolve)
+    assert solution.status == verdict
     assert mpdit.verify(problem, solution)
+    assert np.abs(solution.ray).max() == 1
 
 
 @settings(max_examples=150)
 @given(problems())
 def test_any_problem_ends_with_a_true_verdict_or_none_and_can_be_stored(tmp_path_factory, problem):
     path = tmp_path_factory.getbasetemp() / "any.sol.arrow"
-    mpdit.write_solution(solve(problem, relax=True), path)
+    mpdit.write_solution(solve(problem, relax=True, explain=True), path)
     solution = mpdit.read_solution(path)
     assert solution.status == "stalled" or mpdit.verify(problem, solution)

@@ -1,0 +1,153 @@
+"""Trouble is planted, so that each remedy is the only way to an answer."""
+
+import logging
+
+import numpy as np
+import pytest
+from hostile_problems import peer_answer, random_problem
+from planted import nondegenerate
+
+import mpdit
+from mpdit.solver import driver, iteration, recovery, solve, stages
+from mpdit.solver.certificates.cleaning import cleaned
+from mpdit.solver.certificates.cones import FarkasCone, RecessionCone
+from mpdit.solver.clock import Clock
+from mpdit.solver.iteration import Attempt
+from mpdit.solver.options import Options
+from mpdit.solver.run import Run
+
+PLANTED = nondegenerate(1).problem
+# Presolve takes out the singleton row, and leaves the rest to the method.
+REDUCIBLE = mpdit.Problem(
+    [-1, -2, -3], [[1, 0, 0], [1, 2, 1], [2, 1, 3], [1, 3, 4]], constraint_upper=[1, 4, 5, 7]
+)
+
+
+@pytest.mark.parametrize(
+    ("ending", "cures", "remedy"),
+    [
+        ("stuck", lambda setting: setting.caution > 1, "more regularisation"),
+        ("lost", lambda setting: setting.avoid, "the other Newton system"),
+        ("rejected", lambda setting: setting.presolve == "cautious", "less presolve"),
+        ("rejected", lambda setting: setting.presolve == "off", "no presolve"),
+        ("stuck", lambda setting: setting.avoid and setting.caution > 1, "no presolve, more regularisation"),
+    ],
+)
+def test_each_remedy_is_reached_and_named(ending, cures, remedy, monkeypatch, caplog):
+    def troubled(stages, setting, run, watch):
+        attempt = iteration.iterate(stages, setting, run, watch)
+        return attempt if cures(setting) else attempt._replace(ending=ending)
+
+    monkeypatch.setattr(recovery, "iterate", troubled)
+    with caplog.at_level(logging.INFO, "mpdit.solver"):
+        solution = solve(REDUCIBLE)
+    assert solution.objective == pytest.approx(peer_answer(REDUCIBLE).objective)
+    assert mpdit.verify(REDUCIBLE, solution)
+    assert f"trying {remedy}" in [line for line in caplog.messages if "trying" in line][-1]
+    assert [line.iteration for line in solution.log] == list(range(solution.iterations + 1))
+
+
+def test_a_fault_in_postsolve_costs_time_but_not_the_answer(monkeypatch):
+    class Faulty:
+        def __init__(self, *arguments, **options):
+            self._reduction = original(*arguments, **options)
+
+        def __getattr__(self, name):
+            return getattr(self._reduction, name)
+
+        def undo(self, *point):
+            x, y, z = self._reduction.undo(*point)
+            return x + 0.5, y, z
+
+    original = stages.Reduction
+    monkeypatch.setattr(stages, "Reduction", Faulty)
+    assert mpdit.verify(REDUCIBLE, solve(REDUCIBLE))
+
+
+def test_auxiliary_problems_alone_give_the_certificates(monkeypatch):
+    monkeypatch.setattr(recovery, "iterate", lambda *_: Attempt("lost"))
+    for seed in range(150):
+        problem = random_problem(seed)
+        solution, expected = solve(problem, presolve=False), peer_answer(problem).status
+        assert solution.status == ("stalled" if expected == "optimal" else expected), seed
+        assert expected == "optimal" or mpdit.verify(problem, solution)
+
+
+def test_an_improving_ray_waits_for_a_feasible_point_from_either_source(monkeypatch):
+    monkeypatch.setattr(recovery.search, "settle_feasibility", lambda *_: None)
+    problem = mpdit.Problem(
+        [-1, 0, 0], [[0, 1, 1], [0, 1, 1]], constraint_lower=[2, None], constraint_upper=[None, 3]
+    )
+    solution = solve(problem)
+    assert (solution.status, mpdit.verify(problem, solution).holds) == ("unbounded", True)
+    assert solve(problem.replace(constraint_upper=[None, 1])).status in ("infeasible", "stalled")
+
+
+def test_an_overflow_in_the_method_ends_only_that_attempt(monkeypatch):
+    def fragile(*arguments):
+        if not failures:
+            failures.append(1)
+            raise OverflowError
+        yield from original(*arguments)
+
+    failures, original = [], iteration.METHODS["hopdm"]
+    monkeypatch.setitem(iteration.METHODS, "hopdm", fragile)
+    assert mpdit.verify(PLANTED, solve(PLANTED))
+
+
+def test_a_ray_that_is_wrong_in_the_seventh_digit_is_mended():
+    rng = np.random.default_rng(0)
+    run = Run(Options(**solve(PLANTED).options), Clock())
+    matrix, ray = rng.normal(size=(12, 20)), rng.uniform(0.1, 1, 20)
+    matrix[:, 0] -= matrix @ ray / ray[0]
+    for kind, problem in (
+        (RecessionCone, mpdit.Problem(-ray, matrix, constraint_lower=0, constraint_upper=0)),
+        (FarkasCone, mpdit.Problem(np.zeros(12), matrix.T, constraint_lower=1, variable_lower=None)),
+    ):
+        cone, rough = kind.of(problem), ray * rng.normal(1, 1e-6, 20)
+        assert cleaned(cone, rough, run, may_project=False) is None
+        assert cone.fault(problem, cleaned(cone, rough, run)) is None
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+def test_a_stop_at_any_moment_gives_a_point_or_a_true_verdict(presolve):
+    """The requests come in every phase in turn, the search for a certificate included."""
+    statuses = set()
+    for problem in map(random_problem, range(12)):
+        for patience in range(14):
+            answers = iter([False] * patience)
+            solution = solve(problem, presolve=presolve, stop=lambda answers=answers: next(answers, True))
+            statuses.add(solution.status)
+            if solution.status == "interrupted":
+                assert solution.objective == pytest.approx(problem.cost @ solution.x)
+            else:
+                assert mpdit.verify(problem, solution)
+    assert statuses == {"interrupted", "optimal", "infeasible", "unbounded"}
+
+
+def test_a_limit_before_the_first_iterate_gives_a_point_that_can_be_stored(monkeypatch, tmp_path):
+    monkeypatch.setattr(iteration, "choose_plan", lambda *_, poll, avoid: poll())
+    solution = solve(PLANTED, time_limit=0)
+    assert (solution.status, solution.iterations, solution.log) == ("time_limit", 0, ())
+    mpdit.write_solution(solution, tmp_path / "early.sol.parquet")
+    assert mpdit.read_solution(tmp_path / "early.sol.parquet").errors == solution.errors
+
+
+def test_a_factor_too_large_is_refused_at_first_but_only_passed_over_as_a_remedy(monkeypatch):
+    def refusing(*arguments, poll, avoid):
+        if avoid or refuses_all:
+            raise mpdit.InputError("the factor needs 99 GB")
+        return original(*arguments)
+
+    original, refuses_all = iteration.choose_plan, False
+    monkeypatch.setattr(iteration, "choose_plan", refusing)
+    assert max(solve(PLANTED, tolerance=1e-30).errors) < 1e-10
+    refuses_all = True
+    with pytest.raises(mpdit.InputError, match="99 GB"):
+        solve(PLANTED)
+
+
+def test_sizes_past_the_indices_are_refused(monkeypatch):
+    monkeypatch.setattr(driver, "MOST_INDEXED", 13)
+    with pytest.raises(mpdit.InputError, match=r"up to 14 bounds or nonzeros.*32-bit"):
+        solve(REDUCIBLE)

@@ -1,0 +1,11 @@
+"""The disguises and the random problems of benchmarks/verdicts.py, of which the tests run a slice."""
+
+import pytest
+from public_data import ROOT
+
+with pytest.MonkeyPatch.context() as patch:
+    patch.syspath_prepend(ROOT / "benchmarks")
+    from hostile.disguises import capped, rescaled
+    from hostile.random_problems import comparison, peer_answer, random_problem
+
+__all__ = ["capped", "comparison", "peer_answer", "random_problem", "rescaled"]
