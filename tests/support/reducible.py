@@ -166,9 +166,9 @@ def implied_bound(draft):
 
 def similar_rows(draft):
     """Multiples of one long sum, each with a term or two of its own."""
-    columns = [draft.column(0) for _ in range(14)]
+    columns = [draft.column(0) for _ in range(20)]
     shared = np.zeros(len(draft.x))
-    shared[columns] = draft.numbers(14)
+    shared[columns] = draft.numbers(20)
     for _ in range(draft.rng.integers(10, 14)):
         draft.row(shared * draft.numbers() + draft.some(draft.rng.integers(1, 3), len(shared)))
 

@@ -7,7 +7,7 @@
 # The difference has at most this share of the row's entries.
 cdef double SHORTENING = 0.7
 # The rule applies only if it removes this share of the problem: it tends to cost an iteration or two.
-cdef double LEAST_SAVING = 0.15
+cdef double LEAST_SAVING = 0.25
 # No entry that is subtracted is more than this many times the row's largest.
 cdef double MOST_GROWTH = 1e3
 
