@@ -75,8 +75,9 @@ def build(
     exports = model.variables("exports", products, upper=products["max_export"])
     demand = demand_scale * products["demand"]
     model.constraint("demand", deliver.sum(by="product").fill(0) + imports - exports >= demand)
-    imported = (products["energy"] * imports).sum(by=products["group"])
-    needed = (products["energy"] * demand).sum(by=products["group"])
+    is_food = products["energy"] != 0
+    imported = (products["energy"] * imports).where(is_food).sum(by=products["group"])
+    needed = (products["energy"] * demand).where(is_food).sum(by=products["group"])
     model.constraint("self_sufficiency", imported <= (1 - self_sufficiency) * needed)
 
     trade = (products["import_price"] * imports - products["export_price"] * exports).sum()

@@ -32,7 +32,7 @@ def build(
     inflow = stores["efficiency"] * charge - discharge
     model.constraint("storage", level == level.lag("hour", cyclic=True) + inflow)
 
-    slow = output.where(plants.where(ramp=lambda share: share < 1))
+    slow = output.where(plants["ramp"] < 1)
     before = slow.lag("hour")
     step = (plants["ramp"] * plants["capacity"]).where(before)
     model.constraint("ramping", (slow.where(before) - before).between(-step, step))

@@ -140,7 +140,7 @@ def land_use(tables, self_sufficiency, wage=1.5, fertilizer_price=1.2):
         )
         terms = [(1, imports), (-1, exports), *((1, deliver) for name, deliver in delivered if name == p)]
         program.constraint("demand", terms, lower=product["demand"], product=p)
-    for group in {product["group"] for product in tables["products"]}:
+    for group in {product["group"] for product in tables["products"] if product["energy"]}:
         members = [product for product in tables["products"] if product["group"] == group]
         terms = [(product["energy"], key("imports", product=product["product"])) for product in members]
         allowed = (1 - self_sufficiency) * sum(product["energy"] * product["demand"] for product in members)
@@ -195,3 +195,9 @@ def test_generating_loads_neither_pandas_nor_the_solver():
     )
     done = subprocess.run([sys.executable, "-I", "-c", script], capture_output=True, text=True, check=True)
     assert {"pandas", "polars", "mpdit.solver"}.isdisjoint(done.stdout.split())
+
+
+@pytest.mark.parametrize("name", ["aez", "dispatch", "transport"])
+def test_no_built_in_model_has_an_empty_constraint(name):
+    problem = generate(name)
+    assert len(set(problem.row_indices)) == problem.shape[0]
