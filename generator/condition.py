@@ -16,7 +16,7 @@ from mpdit.generator.labels.index import SCALAR, Index
 from mpdit.generator.labels.order import ranks
 from mpdit.generator.labels.selection import chosen, given_labels
 from mpdit.generator.labels.sources import is_collection
-from mpdit.generator.rows import LabelColumn
+from mpdit.generator.rows import LabelColumn, Labelled, as_labelled
 from mpdit.labels import quoted
 
 # From the rows to test, and what a message calls their owner.
@@ -79,7 +79,7 @@ class Condition(Constraint):
         return f"the condition {self._text}"
 
 
-def split_conditions(filters: Iterable[Any]) -> tuple[list[Condition], list[Any]]:
+def split_conditions(filters: Iterable[Any]) -> tuple[list[Condition], list[Labelled]]:
     """The arguments of `where`: conditions, and tables."""
     conditions, tables = [], []
     for each in filters:
@@ -87,8 +87,13 @@ def split_conditions(filters: Iterable[Any]) -> tuple[list[Condition], list[Any]
             conditions.append(each)
         elif isinstance(each, Constraint):
             raise InputError(f"{each._text} has variables, so it cannot select rows; only data can")
+        elif (table := as_labelled(each))._is_flag:
+            error = InputError(f"where({table._title}) would keep each row that it has, whatever its value")
+            error.add_note("To select by its value, compare it, as in where(column == 1).")
+            error.add_note("To keep all its rows, give its table instead.")
+            raise error
         else:
-            tables.append(each)
+            tables.append(table)
     return conditions, tables
 
 
@@ -117,11 +122,10 @@ def label_condition(column: LabelColumn, symbol: str, other: object) -> Conditio
             return _TESTS[symbol](chosen(name, first, other, column._title), True)
         else:
             second = replace(given_labels(name, other, first), codes=np.zeros(index.size, np.int32))
-        known = len(first.labels)
         first, second = on_shared_labels(name, first, second, (column._title, title))
         if symbol in ("==", "!="):
             return _TESTS[symbol](first.codes, second.codes)
-        places = ranks(name, replace(first, is_ordered=first.is_ordered and len(first.labels) == known))
+        places = ranks(name, first)
         return _TESTS[symbol](places[first.codes], places[second.codes])
 
     dimensions = column.dimensions + (other.dimensions if isinstance(other, LabelColumn) else ())

@@ -20,7 +20,7 @@ from mpdit.generator.labels.index import rows_where
 from mpdit.generator.labels.order import shifted
 from mpdit.generator.labels.selection import also_in, chosen, given_labels
 from mpdit.generator.labels.sources import is_collection
-from mpdit.generator.rows import LabelColumn, Labelled, as_labelled
+from mpdit.generator.rows import LabelColumn, Labelled, as_labelled, is_labelled_series
 from mpdit.generator.wording import advising
 from mpdit.labels import quoted
 
@@ -53,6 +53,14 @@ class Expression(Labelled):
     @property
     def _title(self) -> str:
         return str(self._linear)
+
+    @property
+    def _is_flag(self) -> bool:
+        if self._linear.terms:
+            return False
+        values = self._linear.constant
+        is_no = (values == 0) | np.isnan(values)
+        return bool(is_no.any() and (is_no | (values == 1)).all())
 
     def sum(
         self,
@@ -87,8 +95,8 @@ class Expression(Labelled):
         """
         with advising("To select by a column of a table, compare it: .where(table['name'] == …)."):
             self._index.require(labels, self._title)
-        conditions, tables = split_conditions(filters)
-        keep, others = np.ones(len(self), bool), [as_labelled(table) for table in tables]
+        conditions, others = split_conditions(filters)
+        keep = np.ones(len(self), bool)
         for condition in conditions:
             keep &= condition._holds(self._index, self._title)
         for other in others:
@@ -181,9 +189,10 @@ class Expression(Labelled):
         formula = self._linear.formula.called("fill", f"{value:g}")
         return Expression(replace(self._linear, constant=constant, default=value, formula=formula))
 
-    def between(self, lower: Operand, upper: Operand) -> Constraint:
-        """The range `lower <= self <= upper`, as one constraint for each row."""
-        return within_range(self._linear, linear_of(lower), linear_of(upper))
+    def between(self, lower: "Operand | None", upper: "Operand | None") -> Constraint:
+        """The range `lower <= self <= upper`, as one constraint for each row. None is no limit."""
+        low, high = -np.inf if lower is None else lower, np.inf if upper is None else upper
+        return within_range(self._linear, linear_of(low), linear_of(high))
 
     def _derived(self, linear: Linear, method: str, /, *arguments: Any, **keywords: Any) -> "Expression":
         formula = self._linear.formula.called(method, _arguments(*arguments, **keywords))
@@ -277,13 +286,8 @@ def linear_of(operand: Any) -> Linear:
         return operand._linear
     if _is_number(operand):
         return number(float(operand))
-    if _is_labelled_series(operand):
-        from mpdit.generator.table import Table
-
-        name = (
-            "the series" if operand.name is None or operand.name in operand.index.names else str(operand.name)
-        )
-        return Table(operand.rename(name), operand.index.names)[name]._linear
+    if is_labelled_series(operand):
+        return linear_of(as_labelled(operand))
     error = InputError(f"{_brief(operand)} is neither a number nor an expression")
     if isinstance(operand, Constraint):
         error.add_note("It is a constraint. Are the brackets where they should be?")
@@ -296,11 +300,6 @@ def linear_of(operand: Any) -> Linear:
 
 def _is_number(value: object) -> bool:
     return isinstance(value, numbers.Real | Decimal | np.bool_)
-
-
-def _is_labelled_series(value: Any) -> bool:
-    """Whether it is a pandas series whose index names its dimensions."""
-    return hasattr(value, "iloc") and value.ndim == 1 and all(isinstance(n, str) for n in value.index.names)
 
 
 def _several(value: Any) -> list[Any]:

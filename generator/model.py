@@ -147,7 +147,7 @@ class Model:
 def _domain(tables: tuple[Any, ...]) -> Index:
     index, title = SCALAR, ""
     for table in map(as_labelled, tables):
-        if isinstance(table, LabelColumn):
+        if isinstance(table, LabelColumn) and table._holds_labels:
             index = _with_labels(table, index, title)
         else:
             index = joined(index, table._index, (title, table._title)).pairs()[0] if title else table._index

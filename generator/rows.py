@@ -36,6 +36,11 @@ class Labelled:
         raise NotImplementedError
 
     @property
+    def _is_flag(self) -> bool:
+        """Whether its values look like a yes or no for each row, which `where` would pass over."""
+        return False
+
+    @property
     def dimensions(self) -> tuple[str, ...]:
         """The names under which each row has a label."""
         return self._index.dimensions
@@ -84,18 +89,34 @@ class LabelColumn(KeyedRows):
         return spread_axis(column, from_file=self._from_file).take(rows)
 
     @property
+    def _holds_labels(self) -> bool:
+        """Whole numbers may be either, but other numbers are data unless they are a key."""
+        return self._name in self._index.axes or not pa.types.is_floating(self._values.type)
+
+    @property
     def _has_numbers(self) -> bool:
         kind = self._values.type
         return any(test(kind.value_type if pa.types.is_dictionary(kind) else kind) for test in _NUMERIC)
 
 
 def as_labelled(source: Any) -> Labelled:
-    """A table or an expression as it is. Every column of anything else is a key."""
+    """A table or an expression as it is. Every column of anything else but a pandas series is a key."""
     if isinstance(source, Labelled):
         return source
+    if is_labelled_series(source):
+        from mpdit.generator.table import Table
+
+        keys = source.index.names
+        name = "the series" if source.name is None or source.name in keys else str(source.name)
+        return Table(source.rename(name), keys)[name]
     columns = columns_of(source, None, "the table")
     title = f"the table of {', '.join(columns)}"
     return KeyedRows(keyed_index(columns, all_keys(columns, title), title), title)
+
+
+def is_labelled_series(value: Any) -> bool:
+    """Whether it is a pandas series whose index names its dimensions."""
+    return hasattr(value, "iloc") and value.ndim == 1 and all(isinstance(n, str) for n in value.index.names)
 
 
 def all_keys(columns: Mapping[str, pa.Array], table: str) -> list[str]:

@@ -13,6 +13,7 @@ from mpdit.generator.algebra.formula import Formula
 from mpdit.generator.algebra.linear import Linear
 from mpdit.generator.algebra.reshaping import renamed
 from mpdit.generator.condition import split_conditions
+from mpdit.generator.constraint import Constraint
 from mpdit.generator.expression import Expression
 from mpdit.generator.labels.axis import label_column, shown
 from mpdit.generator.labels.index import Index, rows_where
@@ -55,6 +56,8 @@ class Table(KeyedRows):
 
     def __getitem__(self, column: str) -> Expression:
         """A column: numbers to calculate with, or labels that map the keys to another dimension."""
+        if isinstance(column, Constraint):
+            raise InputError(f"[ ] takes a column's name; to select rows, write .where({column._text})")
         values = self._column(column)
         title = f"{self._name}[{quoted(column)}]" if self._name else column
         return Column(self._index, title, column, values, from_file=self._from_file)
@@ -73,7 +76,7 @@ class Table(KeyedRows):
         conditions, tables = split_conditions(filters)
         for condition in conditions:
             keep &= condition._holds(self._seen_by(condition._dimensions), self._title)
-        for other in map(as_labelled, tables):
+        for other in tables:
             keep &= also_in(self._seen_by(other.dimensions), other._index, (self._title, other._title))
         for name, choice in columns.items():
             if name in self._index.axes:
@@ -160,6 +163,10 @@ class Column(LabelColumn, Expression):
         numbers = np.where(validity(doubles), to_numpy(doubles, np.float64), np.nan)  # a copy of our own
         return Linear(self._index, numbers, Formula(self._title, columns=(self._title,)))
 
+    @property
+    def _is_flag(self) -> bool:
+        return self._name not in self._index.axes and (not self._has_numbers or super()._is_flag)
+
     def __repr__(self) -> str:
         if self._has_numbers:
             return super().__repr__()
@@ -170,6 +177,8 @@ def names_in(names: str | Iterable[str]) -> list[str]:
     """One name, or several."""
     if isinstance(names, str):
         return [names]
-    if isinstance(names, set | frozenset) or not isinstance(names, Iterable):
-        raise InputError(f"columns are named by a string or a list of strings, not {quoted(names)}")
-    return list(dict.fromkeys(names))
+    if isinstance(names, Iterable) and not isinstance(names, set | frozenset):
+        several = list(names)
+        if all(isinstance(name, str) for name in several):
+            return list(dict.fromkeys(several))
+    raise InputError(f"columns are named by a string or a list of strings, not {quoted(names)}")

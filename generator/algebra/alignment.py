@@ -8,6 +8,8 @@
 An operand's default stands for the rows that it lacks.
 """
 
+from dataclasses import replace
+
 from mpdit.errors import InputError
 from mpdit.generator.algebra.linear import Linear
 from mpdit.generator.labels.index import Index
@@ -32,7 +34,8 @@ def for_sum(left: Linear, right: Linear) -> Pair:
     match = Match(left.index, right.index, (left, right))
     found = _looked_up(match, right)
     if not right.index.axes or not (lone := match.lone_right()).any():
-        return left, found
+        index = match.left_with_disputes()
+        return replace(left, index=index), replace(found, index=index)
     if not right.index.covers(left.index):
         raise lacking_left(match, lone, _SELECT, *[_REPEAT] * (left.default is not None))
     if left.default is None:

@@ -29,6 +29,7 @@ class Axis:
     codes: Ints
     from_file: bool = False
     is_ordered: bool = False  # the labels are in an order that their source declares
+    is_disputed: bool = False  # they come from tables that do not settle one order
     # Codes and the column that they came from, which spares decoding for as long as they are the axis's.
     source: tuple[Ints, pa.Array] | None = None
 
@@ -99,11 +100,21 @@ def on_shared_labels(
         return first, second
     labels, others = in_one_type(dimension, (first, second), owners)
     places = places_in(others, labels)
+    is_disputed = first.is_disputed or second.is_disputed
     if (new := places < 0).any():
+        # New labels follow the others only if the second, too, has them after the first's last.
+        is_disputed |= len(labels) > 0 and len(labels) - 1 not in places
         places[new] = len(labels) + np.arange(np.count_nonzero(new))
         labels = pa.concat_arrays([labels, others.filter(from_numpy(new))])
     from_file = first.from_file or second.from_file
-    return replace(first, labels=labels, from_file=from_file), Axis(labels, places[second.codes], from_file)
+    first = replace(
+        first,
+        labels=labels,
+        from_file=from_file,
+        is_ordered=first.is_ordered and not new.any(),
+        is_disputed=is_disputed or bool((places[1:] < places[:-1]).any()),
+    )
+    return first, Axis(labels, places[second.codes], from_file)
 
 
 def places_in(labels: pa.Array, known: pa.Array) -> Ints:

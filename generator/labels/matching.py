@@ -51,6 +51,14 @@ class Match:
         lone[left] = False
         return lone[right]
 
+    def left_with_disputes(self) -> Index:
+        """The left rows, marked in each dimension whose labels the right side has in another order."""
+        axes = self.left.axes
+        disputed = [name for name, (axis, _) in self._axes.items() if axis.is_disputed]
+        return Index(
+            axes | {name: replace(axes[name], is_disputed=True) for name in disputed}, self.left.size
+        )
+
     def union(self) -> tuple[Index, Ints, Ints]:
         """For the same dimensions: the left rows, then the lone right ones, and their places on each side."""
         extra = rows_where(self.lone_right())

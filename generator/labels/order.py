@@ -61,7 +61,7 @@ def ranks(dimension: str, axis: Axis) -> Ints:
 
 
 def _own_order(dimension: str, axis: Axis, groups: Ints, owner: object) -> Ints:
-    """Numbers and times rise. Words stand as in their table, in which no rows may contradict that order."""
+    """Numbers and times rise. Words stand as in their table, whose rows must leave no doubt of it."""
     used = rows_where(axis.used())
     if axis.is_ordered:
         return used
@@ -69,7 +69,11 @@ def _own_order(dimension: str, axis: Axis, groups: Ints, owner: object) -> Ints:
         rising: Ints = to_numpy(pc.array_sort_indices(values).cast(pa.int32()), np.int32)
         return used[rising]
     rows = np.argsort(groups, kind="stable")
-    if ((np.diff(axis.codes[rows]) < 0) & (np.diff(groups[rows]) == 0)).any():
+    places = np.searchsorted(used, axis.codes[rows])
+    steps = np.diff(places)
+    is_in_group = np.diff(groups[rows]) == 0
+    shown_neighbours = np.unique(places[:-1][is_in_group & (steps == 1)])
+    if axis.is_disputed or (steps[is_in_group] < 0).any() or len(shown_neighbours) < len(used) - 1:
         raise InputError(
             f"the labels of {quoted(dimension)} are text, and the rows of {owner} do not have them in one "
             "order; give it with order=[…]"
@@ -78,10 +82,17 @@ def _own_order(dimension: str, axis: Axis, groups: Ints, owner: object) -> Ints:
 
 
 def _sortable(labels: pa.Array) -> pa.Array | None:
-    """Text counts as the numbers or the ISO times that it spells, as those of a CSV file do."""
+    """Text counts as the numbers, or the ISO times or months, that it spells, as those of a CSV file do."""
     if not is_text(labels.type):
         return labels
+    if _matching(labels, r"^\d+\.\d+0$") and _matching(labels, r"^\d+\.\d$"):
+        return None  # 2030.10 beside 2030.9 is a month or a week, and no fraction
+    labels = pc.replace_substring_regex(labels, r"^(\d{4}-\d\d)$", r"\1-01")
     for kind in (pa.float64(), pa.timestamp("us"), pa.timestamp("us", "UTC")):
         with suppress(pa.ArrowInvalid):
             return labels.cast(kind)
     return None
+
+
+def _matching(words: pa.Array, pattern: str) -> int:
+    return int(pc.match_substring_regex(words, pattern).true_count)

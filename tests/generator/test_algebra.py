@@ -229,3 +229,13 @@ def test_a_lag_starts_from_an_initial_value(model, rows):
 def test_a_sum_takes_a_list_of_dimensions(ship):
     assert repr(ship.sum(["plant", "market"])) == repr(ship.sum("plant", "market")) == repr(ship.sum())
     assert len(ship.sum([])) == len(ship)
+
+
+def test_a_column_of_numbers_stands_for_its_rows(model, routes):
+    assert model.variables("a", routes["cost"]).dimensions == ("plant", "market")
+    assert model.variables("b", routes, routes["cost"]).dimensions == ("plant", "market")
+
+
+def test_a_range_may_be_open_at_one_end(ship, rows):
+    assert rows(ship.between(None, 3)) == rows(ship <= 3)
+    assert rows(ship.between(3, None)) == rows(ship >= 3)

@@ -90,3 +90,23 @@ def test_slips(ship, routes, refused):
         with refused(phrase):
             slip()
     assert len(ship.where(price.fill(0) > 0)) == 1
+
+
+@pytest.mark.parametrize("flags", [[True, False], [1, 0], [0.0, 0.0], [1, None], ["yes", "no"]])
+def test_a_column_of_flags_does_not_pass_for_its_rows(model, refused, flags):
+    sites = Table({"site": ["a", "b"], "open": flags}, "site", name="sites")
+    for family in (sites, model.variables("build", sites)):
+        with refused("where(sites['open']) would keep each row", "compare it"):
+            family.where(sites["open"])
+
+
+def test_a_comparison_made_in_pandas_does_not_pass_for_its_rows(ship, routes, refused):
+    cost = routes.to_arrow().to_pandas().set_index(["plant", "market"])["cost"]
+    with refused("would keep each row"):
+        ship.where(cost < 2)
+    assert labels(ship.where(cost[cost < 2]), "market") == ["oslo"]
+
+
+def test_a_condition_in_brackets_is_pointed_to_where(routes, refused):
+    with refused("write .where(routes['cost'] < 2)"):
+        routes[routes["cost"] < 2]
