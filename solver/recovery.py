@@ -9,6 +9,7 @@ from enum import Enum
 from mpdit.solver.certificates import search
 from mpdit.solver.certificates.divergence import Divergence
 from mpdit.solver.evidence import Evidence
+from mpdit.solver.far_bounds import FAR, has_far_bounds
 from mpdit.solver.iteration import Attempt, TooLargeError, iterate
 from mpdit.solver.monitor import Ending
 from mpdit.solver.run import CutShortError, Run
@@ -42,7 +43,7 @@ def settle(evidence: Evidence, run: Run) -> None:
     tolerance = run.options.tolerance
     setting = Setting(tolerance, error_limit(tolerance), "full" if run.options.presolve else "off")
     with suppress(CutShortError):
-        first = _attempt(evidence, setting, run)
+        first = _first_attempt(evidence, setting, run)
         if first.ending in POLICY:
             _recover(evidence, setting, first, run)
         if evidence.needs_feasibility_settled:
@@ -53,6 +54,16 @@ def settle(evidence: Evidence, run: Run) -> None:
             if evidence.verdict is None and "unbounded" in evidence.rays:
                 with suppress(TooLargeError):
                     search.find_small_point(evidence, run)
+
+
+def _first_attempt(evidence: Evidence, setting: Setting, run: Run) -> Attempt:
+    if has_far_bounds(evidence.problem):
+        attempt = _attempt(evidence, setting._replace(keeps_far_bounds=False), run)
+        if evidence.has_optimum or evidence.rays:
+            return attempt
+        run.poll()
+        run.say(f"Bounds of {FAR:.0e} or more may bind; starting again with them")
+    return _attempt(evidence, setting, run)
 
 
 def _recover(evidence: Evidence, setting: Setting, first: Attempt, run: Run) -> None:
@@ -94,7 +105,9 @@ def _attempt(evidence: Evidence, setting: Setting, run: Run) -> Attempt:
         candidate = reduction.suspected_ray()
         if candidate is not None and evidence.offer_ray(claim, candidate):
             return Attempt("found")
-    attempt = iterate(stages, setting, run, Divergence(evidence))
+        if claim == "unbounded" and not setting.keeps_far_bounds:
+            return Attempt("lost")
+    attempt = iterate(stages, setting, run, Divergence(evidence, is_patient=setting.keeps_far_bounds))
     if attempt.answer is not None:
         evidence.offer_answer(attempt.answer, attempt.ending)
     return attempt

@@ -17,3 +17,4 @@ class Setting(NamedTuple):
     presolve: Literal["full", "cautious", "off"]
     caution: float = 1.0
     avoid: str | None = None
+    keeps_far_bounds: bool = True

@@ -5,6 +5,7 @@ import numpy as np
 from mpdit.arrays import Doubles
 from mpdit.problem import Problem
 from mpdit.solver.answer import Answer, checked_answer
+from mpdit.solver.far_bounds import without_far_bounds
 from mpdit.solver.form.program import as_minimisation
 from mpdit.solver.form.standard import Standardisation
 from mpdit.solver.interior._point import Point
@@ -21,6 +22,8 @@ class Stages:
     def __init__(self, problem: Problem, setting: Setting, run: Run) -> None:
         self.problem, self._clock, self._sign = problem, run.clock, direction(problem)
         program = as_minimisation(problem)
+        if not setting.keeps_far_bounds:
+            program = without_far_bounds(program)
         self.reduction: Reduction | None = None
         if setting.presolve != "off":
             reduction = Reduction(program, cautious=setting.presolve == "cautious", poll=run.poll)

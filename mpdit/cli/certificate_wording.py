@@ -1,8 +1,10 @@
 """What `mpdit solve` prints of a problem without an optimum: the records that a modeller should look at."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mpdit.arrays import Doubles
 from mpdit.cli.wording import counted
@@ -20,18 +22,18 @@ def certificate_lines(solution: Solution) -> Iterator[str]:
         yield from _conflict(problem, explanation)
         yield from _relaxation(problem, explanation)
     elif ray is not None and solution.status == "infeasible":
-        yield f"the proof combines {counted(np.count_nonzero(ray), 'constraint')}:"
+        yield f"the proof combines {counted(_count(ray), 'constraint')}:"
         yield from _listed(ray, lambda at: _demand(problem, at, _LOWER if ray[at] > 0 else _UPPER))
         if not solution.engine:
             yield "--explain finds an irreducible conflict, and the least relaxation"
     elif ray is not None:
-        yield f"the ray moves {counted(np.count_nonzero(ray), 'variable')}, in these proportions:"
+        yield f"the ray moves {counted(_count(ray), 'variable')}, in these proportions:"
         yield from _listed(ray, lambda at: f"{problem.variables.describe(at)} by {ray[at]:+.6g}")
 
 
 def _conflict(problem: Outline, explanation: Explanation) -> Iterator[str]:
     sides = np.concatenate([explanation.constraint_conflict, explanation.variable_conflict])
-    rows, variables = map(np.count_nonzero, explanation[:2])
+    rows, variables = map(_count, explanation[:2])
     kind = "an irreducible conflict" if explanation.irreducible else "a conflict, not proved irreducible,"
     yield f"{kind} of {counted(rows, 'constraint')} and the bounds of {counted(variables, 'variable')}:"
     yield from _listed(1.0 * (sides != 0), lambda at: _demand(problem, at, sides[at]))
@@ -48,7 +50,7 @@ def _relaxation(problem: Outline, explanation: Explanation) -> Iterator[str]:
         side, bound = ("lower", lower) if moves[at] < 0 else ("upper", upper)
         return f"{name}: {side} bound from {bound:.8g} to {bound + moves[at]:.8g}"
 
-    bounds = counted(np.count_nonzero(moves), "bound")
+    bounds = counted(_count(moves), "bound")
     yield f"the least relaxation moves {bounds} by {np.abs(moves).sum():.6g} in all:"
     yield from _listed(moves, change)
 
@@ -77,3 +79,7 @@ def _record(problem: Outline, at: int) -> tuple[str, float, float]:
     if (column := at - problem.shape[0]) < 0:
         return problem.constraints.describe(at), problem.constraint_lower[at], problem.constraint_upper[at]
     return problem.variables.describe(column), problem.variable_lower[column], problem.variable_upper[column]
+
+
+def _count(figures: NDArray[Any]) -> int:
+    return int(np.count_nonzero(figures))

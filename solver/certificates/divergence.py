@@ -26,8 +26,10 @@ HOPELESS_GROWTH, HOPELESS_LOOKS = 1e25, 6
 
 
 class Divergence:
-    def __init__(self, evidence: Evidence) -> None:
-        self._evidence = evidence
+    """Unless it `is_patient`, values that run off and are no improving ray end the attempt at once."""
+
+    def __init__(self, evidence: Evidence, *, is_patient: bool) -> None:
+        self._evidence, self._is_patient = evidence, is_patient
         self._first_size = 0.0
         self._looks = 0
         self._earlier: dict[Claim, Doubles] = {}
@@ -46,10 +48,11 @@ class Divergence:
             "infeasible", stages.duals_as_ray(point)
         ):
             return "found"
-        if _outweighs(-primal, form.rhs - at.row_residuals, point.y) and self._try(
-            "unbounded", stages.values_as_ray(point)
-        ):
-            return "found"
+        if _outweighs(-primal, form.rhs - at.row_residuals, point.y):
+            if self._try("unbounded", stages.values_as_ray(point)):
+                return "found"
+            if not self._is_patient:
+                return "lost"
         is_hopeless = self._looks >= HOPELESS_LOOKS and excess > HOPELESS_GROWTH * self._first_size
         return "lost" if is_hopeless else None
 

@@ -42,3 +42,9 @@ def test_infeasible(reference, presolve):
 @pytest.mark.parametrize("reference", references("netlib", slow=lambda each: each.nonzeros > 5_000))
 def test_netlib_in_disguise(reference, disguise):
     assert_right(reference, 1e-7, disguise)
+
+
+@pytest.mark.parametrize("reference", references("netlib", slow=lambda each: each.nonzeros > 2_000))
+def test_bounds_that_stand_for_no_limit_cost_no_iterations(reference):
+    problem = reference.read()
+    assert solve(capped(problem), relax=True).iterations <= 1.2 * solve(problem, relax=True).iterations

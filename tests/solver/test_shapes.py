@@ -36,6 +36,10 @@ OPTIMA = {
     "dependent equations": (rows([1, 2, 3], [[1, 1, 0], [0, 1, 1], [1, 2, 1]], [1, 2, 3], [1, 2, 3]), 5),
     "bounds of 1e15": (rows([1, 2], [[1, 1]], 3, 1e15, variable_lower=[-1e15, 1], variable_upper=1e15), 4),
     "a bound of 1e15 that binds": (rows([-1, 0], [[1, -1]], None, 0, variable_upper=[inf, 1e15]), -1e15),
+    "a far bound that cuts off the optimum": (
+        rows([-1, 0], [[1e-3, 1]], None, 1e8, variable_upper=1e10),
+        -1e10,
+    ),
     "infeasible by rounding alone": (rows([1, 1], [[1, 1]], 0.1 + 0.2, variable_upper=[0.15, 0.15]), 0.3),
     # The check would accept a ray for each of the next four, as its slip is below 1e-6.
     "coefficient of 1e-9 that must be used": (rows([1], [[1e-9]], 1), 1e9),

@@ -1,0 +1,31 @@
+"""Bounds that a modeller wrote for "no limit". A first attempt does without them.
+
+They keep presolve from taking a variable as free, and cost iterations. Nothing is risked: the answer is
+checked against them like any other, and a Farkas ray that does not need them holds with them too.
+"""
+
+import numpy as np
+
+from mpdit.arrays import Doubles, Flags
+from mpdit.problem import Problem
+from mpdit.solver.form.program import Program
+
+FAR = 1e10
+
+
+def has_far_bounds(problem: Problem) -> bool:
+    return any(flags.any() for flags in _far(problem.variable_lower, problem.variable_upper))
+
+
+def without_far_bounds(program: Program) -> Program:
+    below, above = _far(program.lower, program.upper)
+    return program._replace(
+        lower=np.where(below, -np.inf, program.lower), upper=np.where(above, np.inf, program.upper)
+    )
+
+
+def _far(lower: Doubles, upper: Doubles) -> tuple[Flags, Flags]:
+    """A variable that must be huge anyway means both its bounds."""
+    return (lower <= -FAR) & (lower > -np.inf) & (upper > -FAR), (upper >= FAR) & (upper < np.inf) & (
+        lower < FAR
+    )
