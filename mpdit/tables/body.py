@@ -27,8 +27,8 @@ def data_in(
     keep = (filled > 0) & ~_repeated_headers(named)
     if len(named) > 1:
         keep &= ~_notes(named[0], filled, notices)
-    if keep.any():
-        _notice_total(named[0], len(keep) - 1 - int(keep[::-1].argmax()), notices)
+    if len(with_figures := np.flatnonzero(keep & (filled >= min(2, len(named))))):
+        _notice_total(named[0], int(with_figures[-1]), notices)
     return found, keep
 
 

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from mpdit.arrow_buffers import from_numpy, whole
+from mpdit.arrow_buffers import from_numpy, validity, whole
 from mpdit.labels import quoted
 from mpdit.tables.body import data_in
 from mpdit.tables.columns import Column, Sheet, TableFault, strings, trimmed
@@ -47,7 +47,7 @@ def read_delimited(blocks: Iterator[bytes], wanted: Wanted, encoding: str | None
     start = 0
     for _ in range(line_counts[position]):
         start = text.index(b"\n", start) + 1
-    cells = _cells(text, start, separator, len(header), position + 2)
+    cells = _cells(text, start, separator, len(header), position + 2, notices)
     numbers = np.arange(len(cells[0])) + position + 2
     columns = [Column(name, column, numbers) for name, column in zip(header, cells, strict=True)]
     found, is_data = data_in(columns, wanted, position + 1, notices)
@@ -116,7 +116,9 @@ def _first_rows(text: bytes, separator: str) -> tuple[list[list[str]], list[int]
     return rows, line_counts
 
 
-def _cells(text: bytes, start: int, separator: str, width: int, first_row: int) -> list[pa.Array]:
+def _cells(
+    text: bytes, start: int, separator: str, width: int, first_row: int, notices: Notices
+) -> list[pa.Array]:
     """The columns of the text from `start` on, with a row for each empty line too."""
     if start == len(text):
         return [pa.nulls(0, pa.string())] * width
@@ -157,7 +159,7 @@ def _cells(text: bytes, start: int, separator: str, width: int, first_row: int) 
     else:  # each row is one line, so only the last can have a quote open
         _check_quotes(text, max(start, text.rfind(b"\n", 0, -1) + 1), separator, first_row + count - 1)
     columns = [trimmed(whole(column)) for column in table.columns]
-    return _with_ragged(columns, ragged, separator, first_row) if ragged else columns
+    return _with_ragged(columns, ragged, separator, first_row, notices) if ragged else columns
 
 
 def _check_quotes(text: bytes, start: int, separator: str, first_row: int) -> None:
@@ -174,7 +176,7 @@ def _check_quotes(text: bytes, start: int, separator: str, first_row: int) -> No
 
 
 def _with_ragged(
-    columns: list[pa.Array], ragged: dict[int, str], separator: str, first_row: int
+    columns: list[pa.Array], ragged: dict[int, str], separator: str, first_row: int, notices: Notices
 ) -> list[pa.Array]:
     """Puts back the rows of another width: a short one ends in empty cells, a long one may only do so."""
     width, count = len(columns), len(columns[0]) + len(ragged)
@@ -186,6 +188,14 @@ def _with_ragged(
                 f"name its column, or put a cell that holds a {separator!r} in quotes",
                 f"row {first_row + position}, column {letters(extra)}",
             )
+    # Where the last column may be empty, an unquoted 1,200 moves the cells on and leaves nothing beyond.
+    if width > 2 and (validity(columns[0]) & ~validity(columns[-1])).any():
+        for position, row in zip(ragged, rows, strict=True):
+            if len(row) > width and row[width - 1].strip():
+                notices.add(
+                    f"a row is longer than the others; if a cell holds a {separator!r}, put it in quotes",
+                    f"row {first_row + position}",
+                )
     is_ragged = np.zeros(count, bool)
     is_ragged[list(ragged)] = True
     order = from_numpy(np.argsort(np.argsort(is_ragged, kind="stable")))

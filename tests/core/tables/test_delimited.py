@@ -153,3 +153,19 @@ def test_any_text_is_read_or_refused(tmp_path_factory, text, named):
             read_table(path, **({"labels": "a", "numbers": "z"} if named else {})).validate(full=True)
     except InputError as error:
         assert str(error).startswith(str(path))
+
+
+def test_cells_that_an_unquoted_comma_may_have_shifted(tmp_path):
+    path = tmp_path / "crops.csv"
+    path.write_text("crop,price,note\nrye,950,\nmaize,1,200,\n")
+    with pytest.warns(InputWarning, match="longer than the others.*row 3"):
+        read_table(path, labels="crop", numbers="price")
+    path.write_text("crop,price,note\nrye,950,,\nmaize,1200,dear,\n")
+    assert read_table(path, labels="crop", numbers="price")["price"].to_pylist() == [950, 1200]
+
+
+def test_a_total_above_a_last_remark(tmp_path):
+    path = tmp_path / "crops.csv"
+    path.write_text("crop,price\nrye,1\nmaize,2\n,\nTotal,3\nSource: a survey,\n")
+    with pytest.warns(InputWarning, match="if it sums the others.*row 5"):
+        read_table(path, labels="crop", numbers="price")
