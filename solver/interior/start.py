@@ -23,6 +23,8 @@ FAR_RATIO, FAR_GAP = 1e3, 1e7
 LEAST_SHIFT = 1e-3
 # They are raised by this many times the root mean square of those that least squares leave negative.
 PRIMAL_SHIFT, DUAL_SHIFT = 3, 2
+# Then by this many times their mean: at the start, and when that has proved too little.
+FIRST_LIFT, LATER_LIFT = 0.5, 30
 
 
 def mehrotra_start(form: StandardForm, system: NewtonSystem, team: Team) -> Point:
@@ -34,23 +36,44 @@ def mehrotra_start(form: StandardForm, system: NewtonSystem, team: Team) -> Poin
     lowers, boxed, uppers = _spans(form)
     gaps[lowers], gaps[uppers] = x[lowers] - form.bounds[lowers], form.bounds[uppers] - x[boxed]
     size = float(np.abs(x).max()) or 1.0
-    units = np.concatenate([form.column_units[lowers], form.column_units[boxed]])
-    near: Flags = (gaps <= FAR_RATIO * size) | (gaps * units < FAR_GAP)
+    near = _near_bounds(form, gaps, size)
 
     # Two near bounds share their variable's reduced cost.
     multipliers[lowers] = reduced_costs[lowers]
     multipliers[boxed] *= np.where(near[uppers], 0.5, 1)
     multipliers[uppers] = reduced_costs[boxed] * np.where(near[boxed], -0.5, -1)
     cost_size = float(np.abs(form.cost).max()) or 1.0
-    mu = size * cost_size
     if near.any():
-        g, z = _raised(gaps[near], PRIMAL_SHIFT, size), _raised(multipliers[near], DUAL_SHIFT, cost_size)
-        product = g @ z
-        g, z = g + 0.5 * product / z.sum(), z + 0.5 * product / g.sum()
-        gaps[near], multipliers[near], mu = g, z, float(g @ z) / len(g)
-    np.divide(mu, gaps, out=multipliers, where=~near)
-    np.add(form.bounds[lowers], gaps[lowers], out=x[lowers], where=near[lowers])
+        gaps[near] = _raised(gaps[near], PRIMAL_SHIFT, size)
+        multipliers[near] = _raised(multipliers[near], DUAL_SHIFT, cost_size)
+        _raise_together(form, point, near, FIRST_LIFT)
+    else:
+        np.divide(size * cost_size, gaps, out=multipliers)
     return point
+
+
+def lift(form: StandardForm, point: Point) -> None:
+    """Move far inside the bounds again. Steps stay short while a point is small beside the optimum."""
+    near = _near_bounds(form, point.gaps, float(np.abs(point.x).max(initial=0)))
+    if near.any():
+        _raise_together(form, point, near, LATER_LIFT)
+
+
+def _near_bounds(form: StandardForm, gaps: Doubles, size: float) -> Flags:
+    lowers, boxed, _ = _spans(form)
+    units = np.concatenate([form.column_units[lowers], form.column_units[boxed]])
+    return (gaps <= FAR_RATIO * size) | (gaps * units < FAR_GAP)
+
+
+def _raise_together(form: StandardForm, point: Point, near: Flags, share: float) -> None:
+    """Add to gaps and multipliers `share` times their mean, each weighted by the other."""
+    gaps, multipliers, lowers = point.gaps, point.multipliers, _spans(form)[0]
+    g, z = gaps[near], multipliers[near]
+    product = g @ z
+    g, z = g + share * product / z.sum(), z + share * product / g.sum()
+    gaps[near], multipliers[near] = g, z
+    np.divide(g @ z / len(g), gaps, out=multipliers, where=~near)
+    np.add(form.bounds[lowers], gaps[lowers], out=point.x[lowers], where=near[lowers])
 
 
 def _spans(form: StandardForm) -> tuple[slice, slice, slice]:

@@ -10,7 +10,7 @@ from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.interior._point import Direction
 from mpdit.solver.interior.directions import Directions
 from mpdit.solver.interior.pace import Pace
-from mpdit.solver.interior.start import mehrotra_start
+from mpdit.solver.interior.start import lift, mehrotra_start
 from mpdit.solver.interior.steps import Steps, longest_steps, mehrotra_steps
 from mpdit.solver.methods._targets import centred_targets, second_order_targets
 from mpdit.solver.methods._weights import steps_by_weight
@@ -19,7 +19,7 @@ from mpdit.solver.newton.system import NewtonSystem
 # A predictor with steps shorter than this says little about the curvature, and counts for less.
 TRUSTED_STEP = 0.25
 # The target is μ times this power of the share of μ that the predictor leaves, and at most this share of μ.
-CENTRING_POWER, MOST_CENTRING = 4, 0.3
+CENTRING_POWER, MOST_CENTRING = 4, 0.15
 # A corrector tries for steps this much longer, by pushing the products into this band around the target.
 STRETCH, REACH, BAND = 1.5, 0.4, (0.3, 5)
 # Correctors end when both steps are this long.
@@ -27,6 +27,9 @@ LONG_ENOUGH = 0.85
 # The factor by which a corrector must raise the product of the steps to be kept, and to earn another.
 LEAST_GAIN, PROMISING_GAIN = 1.01, 1.2
 FEWEST_CORRECTORS, MOST_CORRECTORS = 2, 6
+# A point is cramped if so many steps in a row are this short while it is this far from feasible. It is then
+# lifted, but only so often.
+CRAMPED_STEPS, SHORT_STEP, FAR_FROM_FEASIBLE, MOST_LIFTS = 2, 0.2, 1e-3, 3
 
 
 def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> Iterator[Steps]:
@@ -35,6 +38,7 @@ def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) ->
     yield 0.0, 0.0
     search = Search(form, conditions, Directions(form, conditions, system), _correctors_worth_trying(system))
     pace = Pace(conditions.mu)
+    short_steps = lifts = 0
     while True:
         target = search.predict(conditions.mu)
         conditions.spare(*pace.shares_to_spare(conditions.mu, target))
@@ -43,6 +47,12 @@ def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) ->
         pace.advance(steps)
         conditions.measure(point)
         yield steps
+        is_far = max(conditions.primal_error, conditions.dual_error) > FAR_FROM_FEASIBLE
+        short_steps = short_steps + 1 if is_far and max(steps) < SHORT_STEP else 0
+        if short_steps == CRAMPED_STEPS and lifts < MOST_LIFTS:
+            lift(form, point)
+            conditions.measure(point)
+            pace, short_steps, lifts = Pace(conditions.mu), 0, lifts + 1
 
 
 def _correctors_worth_trying(system: NewtonSystem) -> int:

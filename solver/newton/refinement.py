@@ -72,7 +72,7 @@ class Refiner:
             lengths.append(self._cancel(correction))
             error = largest(team, residual)
             # A residual that has hardly changed would only give the same correction again.
-            is_idle = lengths[-1] ** 2 < (1 - IDLE_SHARE) * square
+            is_idle = lengths[-1] * lengths[-1] < (1 - IDLE_SHARE) * square
             lead, idle_steps = (correction.change, idle_steps + 1) if is_idle else (residual, 0)
         if error > self._goal:
             self._goal = AS_GOOD * error
