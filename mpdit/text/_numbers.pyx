@@ -49,20 +49,34 @@ def number(bytes word):
 
 
 cdef double parse_number(Span word) except? -1:
+    cdef bint is_decimal
+    cdef double value = parse_signed(word, &is_decimal)
+    if is_decimal and isnan(value):
+        return float(word.start[:word.size].lower().replace(b"d", b"e"))
+    return value
+
+
+cdef double quick_number(Span word) noexcept nogil:
+    """NaN also for a number that needs the third way."""
+    cdef bint is_decimal
+    return parse_signed(word, &is_decimal)
+
+
+cdef inline double parse_signed(Span word, bint* is_decimal) noexcept nogil:
     cdef bint negative = word.size and word.start[0] == c'-'
     if negative or (word.size and word.start[0] == c'+'):
         word = span(word.start + 1, word.size - 1)
-    cdef double size = parse_unsigned(word)
+    cdef double size = parse_unsigned(word, is_decimal)
     return -size if negative else size
 
 
-cdef double parse_unsigned(Span word) except? -1:
+cdef inline double parse_unsigned(Span word, bint* is_decimal) noexcept nogil:
     cdef const char* at = word.start
     cdef const char* end = at + word.size
     cdef const char* point = NULL
     cdef uint64_t digits = 0
     cdef int64_t significant = 0, exponent = 0
-    cdef double value = NAN
+    is_decimal[0] = False
     while at < end:
         if is_digit(at[0]):
             digits = digits * 10 + (at[0] - c'0')
@@ -76,6 +90,7 @@ cdef double parse_unsigned(Span word) except? -1:
         return INFINITY if spells(word, b"INF") or spells(word, b"INFINITY") else NAN
     if at < end and not parse_exponent(at, end, &exponent):
         return NAN
+    is_decimal[0] = True
     if point != NULL:
         exponent -= at - point - 1
 
@@ -85,10 +100,8 @@ cdef double parse_unsigned(Span word) except? -1:
         if digits <= (<uint64_t> 1) << 53 and -LARGEST_EXACT_POWER <= exponent <= LARGEST_EXACT_POWER:
             return digits / exact_powers[-exponent] if exponent < 0 else digits * exact_powers[exponent]
         if -LARGEST_POWER <= exponent <= LARGEST_POWER:
-            value = rounded_product(digits, exponent + LARGEST_POWER)
-    if isnan(value):
-        return float(word.start[:word.size].lower().replace(b"d", b"e"))
-    return value
+            return rounded_product(digits, exponent + LARGEST_POWER)
+    return NAN
 
 
 cdef inline bint is_digit(char character) noexcept nogil:

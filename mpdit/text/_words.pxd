@@ -31,6 +31,7 @@ cdef struct Line:
     Span text  # without its line feed
     int count  # of words, at most MOST_WORDS
     Span words[MOST_WORDS]
+    double values[MOST_WORDS]  # of the words that have been read as numbers already; else NaN
 
 
 cdef inline Span span(const char* start, Py_ssize_t size) noexcept nogil:
@@ -60,26 +61,6 @@ cdef inline const char* next_blank(const char* at, const char* end) noexcept nog
     while not is_blank(at[0]):
         at += 1
     return at
-
-
-cdef inline void split_line(const char* start, const char* end, Line* line) noexcept nogil:
-    """Find the first words of the line at `start`, which must end in a line feed before `end`."""
-    cdef const char* at = start
-    cdef const char* word
-    cdef int count = 0
-    while True:
-        while at[0] == c' ':
-            at += 1
-        if at[0] == c'\n':
-            break
-        word = at
-        at = next_blank(at, end)
-        if at == word:
-            at += 1
-        elif count < MOST_WORDS:
-            line.words[count] = span(word, at - word)
-            count += 1
-    line.text, line.count = span(start, at - start), count
 
 
 cdef inline Span trimmed(Span text) noexcept nogil:

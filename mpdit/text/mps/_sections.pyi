@@ -3,6 +3,7 @@ from collections.abc import Callable
 from mpdit.text._matrix import MatrixBuilder
 from mpdit.text._names import NameTable
 from mpdit.text.mps._cards import Section
+from mpdit.text.mps._lines import Lines
 from mpdit.text.notices import Notices
 
 class Sections:
@@ -20,4 +21,4 @@ class Sections:
     def __init__(
         self, mps_format: str | None, sum_duplicates: bool, headers: frozenset[str], notices: Notices
     ) -> None: ...
-    def read(self, block: bytes, other_line: Callable[[str], None]) -> None: ...
+    def read(self, block: Lines, other_line: Callable[[str], None]) -> None: ...

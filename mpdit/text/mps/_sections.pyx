@@ -5,7 +5,7 @@ are applied afterwards. Headers, and the lines of all other sections, are handed
 """
 
 cimport cython
-from libc.math cimport INFINITY, NAN, isinf, isnan
+from libc.math cimport INFINITY, NAN, isfinite, isinf, isnan
 from libc.stdint cimport int64_t
 
 from mpdit.text._bounds cimport as_bound, overwrite
@@ -13,8 +13,9 @@ from mpdit.text._growing cimport append_double, bytes_in, doubles_in, grow
 from mpdit.text._matrix cimport MatrixBuilder
 from mpdit.text._names cimport MOST_EXPECTED, NameTable
 from mpdit.text._numbers cimport parse_number
-from mpdit.text._words cimport Line, Span, capital, is_blank, same, span, spells, split_line, text_of
-from mpdit.text.mps._cards cimport BOUNDS, COLUMNS, OTHER, RANGES, RHS, ROWS, Card, CardReader, Section
+from mpdit.text._words cimport Line, Span, capital, is_blank, same, span, spells, text_of
+from mpdit.text.mps._cards cimport BOUNDS, COLUMNS, FREE, OTHER, RANGES, RHS, ROWS, Card, CardReader, Section
+from mpdit.text.mps._lines cimport Lines
 
 from mpdit.errors import InputError
 from mpdit.text import faults, limits
@@ -46,6 +47,7 @@ cdef class Sections:
     cdef int[MOST_EXPECTED] guessed_numbers
     cdef int[BATCH] first_guesses
     cdef int guess
+    cdef bint has_guesses  # no longer once a header in the batch has changed the section
 
     def __cinit__(self, mps_format, bint sum_duplicates, frozenset headers not None, notices):
         self.rows, self.columns, self.matrix = NameTable(), NameTable(), MatrixBuilder(sum_duplicates)
@@ -56,24 +58,20 @@ cdef class Sections:
         self.first_sets = [None] * (<int> BOUNDS + 1)
         self.column = -1
 
-    def read(self, bytes block not None, other_line):
-        """Read whole lines. `other_line` gets those that are not data of the five sections."""
-        cdef const char* at = block
-        cdef const char* end = at + len(block)
+    def read(self, Lines block not None, other_line):
+        """`other_line` gets the lines that are not data of the five sections."""
         cdef Line[BATCH] lines
-        cdef int k, count
-        if not block.endswith(b"\n"):
-            raise ValueError("a block must end in a line feed")
+        cdef Section guessed_in
+        cdef int k, count = 1
         self.further_cases = {}
-        while at < end:
-            count = 0
-            while at < end and count < BATCH:
-                split_line(at, end, &lines[count])
-                at += lines[count].text.size + 1
-                count += 1
+        while count:
+            with nogil:  # the threads that read and split need the lock between their blocks
+                count = block.take(lines, BATCH)
             self.look_ahead(lines, count)
+            guessed_in = self.section
             for k in range(count):
                 self.guess = self.first_guesses[k]
+                self.has_guesses = self.section == guessed_in
                 self.read_line(&lines[k], other_line)
         for message, cases in self.further_cases.items():
             self.notices.add(message, "", cases)
@@ -109,6 +107,8 @@ cdef class Sections:
             raise InputError(limits.LONG_LINE)
         if line.count == 0:
             return 0
+        if self.is_plain(line):
+            return self.read_plain(line)
         if line.text.start[0] == c'*':
             if self.section == OTHER and self.rows.count == 0:  # it may give the sense
                 other_line(text_of(line.text))
@@ -118,13 +118,33 @@ cdef class Sections:
             self.read_data(line)
         return 0
 
+    cdef inline bint is_plain(self, const Line* line) noexcept:
+        """Nearly all of a large file: a free line of COLUMNS whose rows and numbers are known already."""
+        cdef int k
+        if self.section != COLUMNS or self.cards.layout != FREE or not is_blank(line.text.start[0]):
+            return False
+        if not self.has_guesses or (line.count != 3 and line.count != 5):
+            return False
+        for k in range(line.count // 2):
+            if self.guessed_numbers[self.guess + k] < 0 or not isfinite(line.values[2 + 2 * k]):
+                return False
+        return True
+
+    cdef inline int read_plain(self, const Line* line) except -1:
+        cdef int k, row
+        self.turn_to_column(line.words[0])
+        for k in range(line.count // 2):
+            row = self.guessed_numbers[self.guess + k]
+            self.matrix.add(row, self.column, line.values[2 + 2 * k] + 0.0, self.line_number)
+        return 0
+
     cdef int is_header(self, const Line* line) except -1:
         """Data may start in column 1 too, where it cannot be taken for a header."""
         if is_blank(line.text.start[0]):
             return False
-        if self.section == RHS or self.section == RANGES:
-            if line.count >= 3 and spells(line.words[0], b"RHS" if self.section == RHS else b"RANGES"):
-                return False  # a set that is named after its section
+        if line.count >= 3 and (self.section == COLUMNS or self.section == RHS or self.section == RANGES):
+            if self.rows.find(line.words[1]) >= 0 and not opens_data(line.words[0], self.section):
+                return False  # a column or a set that is named like a header
         return line.count == 1 or text_of(line.words[0]).upper() in self.headers
 
     cdef int read_data(self, const Line* line) except -1:
@@ -175,9 +195,7 @@ cdef class Sections:
     cdef int read_coefficients(self, const Card* card) except -1:
         cdef int k, row
         cdef double value
-        if self.column < 0 or (card.name.size and not same(card.name, self.columns.name(self.column))):
-            self.turn_to_column(card.name)
-        bytes_in(self.integer)[self.column] |= self.between_markers
+        self.turn_to_column(card.name)
         for k in range(card.pairs):
             row, value = self.row_called(card.keys[k]), number_in(card.numbers[k])
             if isinf(value):
@@ -185,7 +203,13 @@ cdef class Sections:
             self.matrix.add(row, self.column, value, self.line_number)
         return 0
 
-    cdef int turn_to_column(self, Span name) except -1:
+    cdef inline int turn_to_column(self, Span name) except -1:
+        if self.column < 0 or (name.size and not same(name, self.columns.name(self.column))):
+            self.change_column(name)
+        bytes_in(self.integer)[self.column] |= self.between_markers
+        return 0
+
+    cdef int change_column(self, Span name) except -1:
         cdef int count = self.columns.count
         if name.size == 0:
             raise InputError(messages.NAMELESS_COLUMN)
@@ -280,6 +304,14 @@ cdef class Sections:
             self.further_cases[message] = 0
             self.notices.add_at(message, self.line_number, text_of(name))
         return 0
+
+
+cdef inline bint opens_data(Span word, Section section) noexcept:
+    """Whether it is the header of a later section, which a line of data may have been joined to."""
+    return (
+        (section == COLUMNS and spells(word, b"RHS")) or (section != RANGES and spells(word, b"RANGES"))
+        or spells(word, b"BOUNDS")
+    )
 
 
 cdef inline double number_in(Span word) except? -1:

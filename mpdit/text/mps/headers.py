@@ -10,6 +10,7 @@ from mpdit.text import faults
 from mpdit.text.compression import UnreadableFile
 from mpdit.text.mps import messages
 from mpdit.text.mps._cards import Section
+from mpdit.text.mps._lines import Lines
 from mpdit.text.mps._sections import Sections
 from mpdit.text.notices import Notices
 
@@ -60,7 +61,7 @@ class Frame:
     def sense(self) -> Sense:
         return self._stated_sense or self._comment_sense or "minimize"
 
-    def read(self, block: bytes) -> None:
+    def read(self, block: Lines) -> None:
         self.sections.read(block, self._read_line)
 
     def check_end(self) -> None:
@@ -122,6 +123,8 @@ class Frame:
                 )
             self.sections.section = _DATA_SECTIONS[header]
         elif header == "NAME":
+            if self.sections.row_types:
+                raise InputError("NAME stands after ROWS; move it to the top, or indent it if it is data")
             self.name = rest.removesuffix(" FREE").rstrip(" ")  # COIN-OR marks free format so
         elif header not in _REFUSED:
             self._awaited = self._name_objective if header == "OBJNAME" else self._state_sense

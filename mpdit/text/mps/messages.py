@@ -1,7 +1,10 @@
 """What the MPS reader says about a line. The file and the line's number are added by the caller."""
 
+import re
+
 from mpdit.errors import InputError
 from mpdit.labels import quoted
+from mpdit.text.faults import unsupported
 from mpdit.text.mps._cards import Section
 
 NAMELESS_COLUMN = "the first line of COLUMNS has no column's name; give it one"
@@ -19,6 +22,8 @@ _SHAPES = {
     Section.RANGES: _VALUES_BY_ROW,
     Section.BOUNDS: "a type, a set's name if any, a column and, but for FR, MI, PL and BV, a number",
 }
+# Gurobi gives each objective a priority, a weight and two tolerances.
+_RANKED_OBJECTIVE = re.compile(r"\s*N\s+\S+(\s+[-+.\d][-+.\deE]*){4}\s*")
 _SUM_OR_REMOVE = "remove one, or add them up with --sum-duplicates"
 
 
@@ -26,6 +31,8 @@ def misshapen(section: int, line: str, is_fixed: bool, headers: frozenset[str]) 
     section = Section(section)
     if line.strip().upper() in headers:
         return indented_header(line.strip())
+    if section == Section.ROWS and _RANKED_OBJECTIVE.fullmatch(line):
+        return unsupported("several objectives with priorities", quoted(line.strip()))
     needs = f"a line of {section.name} needs {_SHAPES[section]}"
     if is_fixed:
         return InputError(

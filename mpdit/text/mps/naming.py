@@ -16,9 +16,10 @@ FIXED_WIDTH = 8
 _WIDEST_ALIGNED = 24  # so that one long name does not swell every line
 
 _CONTROLS = bytes([*range(32), 127])
-# Clp holds 159 bytes of a name, and takes any that starts with 'MARKER' for a marker.
-_FREE = NameRules(159, _CONTROLS + b" ", (b"'MARKER'",))
-_FIXED = NameRules(FIXED_WIDTH, _CONTROLS + bytes(range(128, 256)), (b"'MARKER'", b" ", b"$"))
+# Clp holds 159 bytes of a name, takes any that starts with 'MARKER' for a marker, and joins a lone sign to
+# the next word.
+_FREE = NameRules(159, _CONTROLS + b" ", (b"'MARKER'",), keywords=(b"+", b"-"))
+_FIXED = NameRules(FIXED_WIDTH, _CONTROLS + bytes(range(128, 256)), (b"'MARKER'", b" ", b"$"), _FREE.keywords)
 # HiGHS takes a line that starts with one of these for a header, even after a blank.
 _HEADERS_WITH_VALUES = (b"NAME", b"OBJSENSE", b"QSECTION", b"QCMATRIX", b"CSECTION")
 # After the first word of a model's name, these tell Clp how to read the file.
@@ -37,7 +38,7 @@ def names_for(outline: Outline, is_fixed: bool, portable: bool, notices: Notices
     rules = _FIXED if is_fixed else _FREE
     if portable:
         rules = replace(rules, forbidden=rules.forbidden + b" ", forbidden_starts=_FIXED.forbidden_starts)
-    column_rules = replace(rules, keywords=_HEADERS_WITH_VALUES)
+    column_rules = replace(rules, keywords=rules.keywords + _HEADERS_WITH_VALUES)
     rows = pa.concat_arrays([spelt_out(outline.constraints), from_word(outline.objective_name)])
     rows = fitted(rows, rules, "R", "row", notices)
     columns = fitted(spelt_out(outline.variables), column_rules, "C", "column", notices)

@@ -1,6 +1,7 @@
 """An MPS file to a problem."""
 
 import math
+from contextlib import closing
 
 import numpy as np
 import pyarrow as pa
@@ -17,6 +18,7 @@ from mpdit.text.mps import messages
 from mpdit.text.mps.bounds import column_bounds, row_bounds
 from mpdit.text.mps.formats import check_format
 from mpdit.text.mps.headers import Frame
+from mpdit.text.mps.splitting import split_blocks
 from mpdit.text.notices import Notices
 
 _MOST_ROWS_LISTED = 5
@@ -40,8 +42,8 @@ def read_mps(
     notices = Notices()
     frame = Frame(mps_format, sum_duplicates, notices)
     try:
-        with plain_blocks(path) as blocks:
-            for block in line_blocks(blocks, notices):
+        with plain_blocks(path) as blocks, closing(split_blocks(line_blocks(blocks, notices))) as split:
+            for block in split:
                 frame.read(block)
         frame.check_end()
     except UnreadableFile as error:

@@ -8,6 +8,7 @@ import scipy.sparse
 
 import mpdit
 from mpdit.text import compression
+from mpdit.text.limits import LONGEST_LINE
 from mpdit.text.mps import writer
 
 
@@ -49,3 +50,14 @@ def test_a_fault_names_its_line_and_leaves_no_thread(tmp_path, problem, as_if_la
     with pytest.raises(mpdit.InputError, match=r"line 100: .*nowhere"):
         mpdit.read_problem(path)
     assert threading.active_count() == threads
+
+
+def test_a_fault_of_the_bytes_waits_for_the_lines_before_it(tmp_path, problem, as_if_large):
+    path = tmp_path / "model.mps"
+    mpdit.write_problem(problem, path)
+    lines = path.read_text().splitlines()
+    as_if_large()
+    for before, message in (" x0 nowhere 1", r"line 500: .*nowhere"), ("*", r"line 501: .*longer"):
+        path.write_text("\n".join([*lines[:499], before, "*" * 2 * LONGEST_LINE, *lines[499:]]))
+        with pytest.raises(mpdit.InputError, match=message):
+            mpdit.read_problem(path)

@@ -265,3 +265,10 @@ def test_empty_sections_are_harmless(read, model):
 def test_text_after_the_end_is_reported(read, model):
     with assumed("after ENDATA.*once: line 11"):
         assert read(model(tail="BOUNDS\n UP s x 1")) == read(model())
+
+
+@pytest.mark.parametrize("name", ["NAME", "SOS", "sets", "QUADS", "OBJNAME", "ENDATA"])
+def test_an_unindented_column_or_set_that_is_named_like_a_header_is_kept(read, model, name):
+    problem = read(model(columns=f"x a 1\n{name} cost 2 b 3\nRHS\n{name} a 4"))
+    assert (problem.variables.names.to_pylist(), problem.cost.tolist()) == (["x", name], [0, 2])
+    assert problem.constraint_upper[0] == 4

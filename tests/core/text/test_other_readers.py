@@ -12,6 +12,7 @@ import mpdit
 
 AWKWARD_NAMES = ["RHS", "BND", "NAME", "'MARKER'", "a b", "$a", "*", "é", "", "n" * 300, "OBJSENSE", "RNG"]
 AWKWARD_NAMES += ["st", "End", "free", "inf", "1x", ".x", "e1", "x[a-b]", "a:b", "/a", "~range1", "s1"]
+AWKWARD_NAMES += ["+", "-"]
 # Between them: ranges, free variables, a constant, and names with spaces or that are numbers.
 SAMPLE = [
     each
