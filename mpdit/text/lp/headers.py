@@ -26,9 +26,13 @@ _SECTIONS = {
 }
 _REFUSED = {
     **dict.fromkeys(
-        ["SEMI-CONTINUOUS", "SEMI CONTINUOUS", "SEMICONTINUOUS", "SEMI-INTEGER", "SEMIS", "SEMI"],
+        ["SEMI-CONTINUOUS", "SEMI CONTINUOUS", "SEMICONTINUOUS", "SEMIS", "SEMI", "S.C."],
         "semi-continuous variables",
     ),
+    **dict.fromkeys(
+        ["SEMI-INTEGER", "SEMI-INTEGERS", "SEMI INTEGER", "SEMI INTEGERS", "S.I."], "semi-integer variables"
+    ),
+    **dict.fromkeys(["PARTIAL INTEGER", "PARTIAL INTEGERS", "P.I."], "partial integer variables"),
     **dict.fromkeys(["SOS", "SOS1", "SOS2"], "special ordered sets (SOS)"),
     **dict.fromkeys(["GENERAL CONSTRAINTS", "GENERAL CONSTRAINT", "GENCONS", "G.C."], "general constraints"),
     **dict.fromkeys(["PWLOBJ", "PWL"], "piecewise-linear terms"),

@@ -8,7 +8,6 @@ from mpdit.text.faults import unsupported
 
 REPEATED_LABEL = "a row has the name of an earlier one; both were kept"
 UNUSED_VARIABLE = "a variable that stands in no row and not in the objective was added; check its spelling"
-TYPESET_SIGN = "a typeset dash or relation was read as part of a name; for an operator, type -, <= or >="
 CONSTANT_IN_COMMENT = "GLPK's comment with a constant was skipped; for it to count, add it to the objective"
 
 _MPS_OPENING = re.compile(r"(NAME|ROWS|OBJSENSE)\b|\*", re.IGNORECASE)
@@ -46,7 +45,7 @@ def foreign(symbol: str, text: str) -> InputError:
 def second_objective(text: str) -> InputError:
     return InputError(
         f"a second objective is not supported, and {quoted(text)} starts one; keep one objective, and put "
-        "Subject To before the rows"
+        "Subject To before the rows. A name holds no blanks"
     )
 
 
@@ -93,7 +92,7 @@ def misshapen_bound(text: str) -> InputError:
 def unfinished(text: str) -> InputError:
     return InputError(
         f"the statement before {quoted(text)} is not finished; give it its last term, or its relation and "
-        "right side"
+        "right side. A name holds no blanks"
     )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from mpdit.arrays import Doubles, Flags
-from mpdit.arrow_buffers import from_numpy, string_buffers, to_numpy
+from mpdit.arrow_buffers import from_numpy, to_numpy
 from mpdit.errors import InputError
 from mpdit.files.paths import FilePath
 from mpdit.labels import Labels, prefixed
@@ -14,8 +14,8 @@ from mpdit.text._matrix import transposed
 from mpdit.text.compression import UnreadableFile, plain_blocks
 from mpdit.text.decoding import text_blocks
 from mpdit.text.faults import located
-from mpdit.text.lp import messages
 from mpdit.text.lp._statements import Section, Statements
+from mpdit.text.lp.doubtful_names import note_doubtful_names
 from mpdit.text.lp.headers import Frame
 from mpdit.text.lp.stand_ins import without_stand_ins
 from mpdit.text.notices import Notices
@@ -45,7 +45,7 @@ def read_lp(path: FilePath) -> Problem:
 def _assembled(frame: Frame, notices: Notices) -> Problem:
     statements = frame.statements
     columns = statements.columns.to_arrow()
-    _note_typeset_signs(columns, notices)
+    note_doubtful_names(columns, notices)
     outline = Outline(
         frame.name,
         statements.objective_name or "objective",
@@ -61,15 +61,6 @@ def _assembled(frame: Frame, notices: Notices) -> Problem:
     )
     by_rows = statements.transpose.finish(-1)[1:]
     return Problem._from_columns(outline, *transposed(*by_rows, len(columns)))
-
-
-def _note_typeset_signs(names: pa.Array, notices: Notices) -> None:
-    """`−x` pasted from a page is a valid name, and so would silently be a new variable."""
-    if len(names) and string_buffers(names)[1].max() > 127:
-        import pyarrow.compute as pc  # a slow import, which plain names do not need
-
-        has_sign = pc.match_substring_regex(names, r"^[^\[(]*[−–—≤≥]")  # labels in brackets may hold any
-        notices.add_where(messages.TYPESET_SIGN, to_numpy(has_sign, np.bool_), names)
 
 
 def _column_bounds(

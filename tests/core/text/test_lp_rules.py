@@ -200,7 +200,18 @@ def test_a_line_may_be_of_any_length(read_lp, lp_model, monkeypatch, block_size)
 
 
 def test_a_typeset_minus_does_not_pass_in_silence(read_lp):
-    with pytest.warns(mpdit.InputWarning, match="typeset dash.*2 times, first: '−x'"):
-        read_lp("min\n −x + x–y + z[2020–2030]\nst\n a: x >= 1\nend")
+    with pytest.warns(mpdit.InputWarning, match="typeset sign.*3 times, first: '−x'"):
+        read_lp("min\n −x + x–y + 2×x + z[2020–2030]\nst\n a: x >= 1\nend")
     with pytest.raises(mpdit.InputError, match=r"line 4: .*'≥' is not '>='"):
         read_lp("min\n x\nst\n a: x ≥ 1\nend")
+
+
+@pytest.mark.parametrize("term", ["x/2", "2(x)", "x²", "y[1,a-b]/4", "z(1)/x"])
+def test_arithmetic_in_a_name_does_not_pass_in_silence(read_lp, term):
+    with pytest.warns(mpdit.InputWarning, match="looks like arithmetic.*once"):
+        read_lp(f"min\n {term} + km/h\nst\n a: x + y[1,a-b] + z(1) + x(t-1) >= 1\nend")
+
+
+def test_a_sum_without_blanks_in_a_file_from_gurobi_does_not_pass_in_silence(read_lp):
+    with pytest.warns(mpdit.InputWarning, match=r"looks like arithmetic.*once: 'x\[0\]\+y'"):
+        read_lp("\\ LP format - for model browsing\nmin\n x[0] + unit-p\nst\n a: x[0]+y >= 1\nend")

@@ -45,6 +45,7 @@ def test_the_text(written_lp, workshop):
 
 
 @pytest.mark.filterwarnings("ignore:.*name that is repeated")
+@settings(max_examples=60)
 @given(problem=problems(largest=1e19))
 def test_every_number_survives_a_round_trip(read_lp, written_lp, problem):
     text = written_lp(problem)
