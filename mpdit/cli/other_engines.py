@@ -15,6 +15,7 @@ from mpdit import engines
 from mpdit.cli.iteration_log import stage_messages
 from mpdit.cli.terminal import activity
 from mpdit.engines.registry import OWN, load_engine
+from mpdit.errors import InputError
 from mpdit.labels import quoted
 from mpdit.problem import Problem
 from mpdit.solution import Solution
@@ -44,7 +45,12 @@ def solve_with(
         activity(label, hidden=quiet),
         _output_diverted(hidden=quiet),
     ):
-        return engines.solve(problem, name, stop=is_stopping, **options)
+        try:
+            return engines.solve(problem, name, stop=is_stopping, **options)
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # another package's code may fail in any way
+            raise InputError(f"the engine {name!r} failed with {type(error).__name__}: {error}") from error
 
 
 @contextmanager

@@ -44,14 +44,24 @@ def checked(problem: Problem, claim: Solution, tolerance: float) -> Solution:
 
 
 def _malformed(problem: Problem, claim: Solution) -> str | None:
-    if claim.status not in get_args(Status):
+    if not isinstance(claim.status, str) or claim.status not in get_args(Status):
         return "that is no status"
     m, n = problem.shape
-    for field, length in ("x", n), ("y", m), ("z", n), ("ray", m if claim.status == "infeasible" else n):
-        vector = getattr(claim, field)
-        if vector is not None and np.shape(vector) != (length,):
-            return f"its {field} has the shape {np.shape(vector)}, but needs ({length},)"
+    shapes = {"x": (n,), "y": (m,), "z": (n,), "ray": (m if claim.status == "infeasible" else n,)}
+    if problem.integer.any():
+        shapes["bound"] = ()
+    for field, shape in shapes.items():
+        if (numbers := getattr(claim, field)) is not None and (fault := _misfit(numbers, shape)):
+            return f"its {field} {fault}"
     return None
+
+
+def _misfit(numbers: Any, shape: tuple[int, ...]) -> str | None:
+    try:
+        found = np.asarray(numbers, np.float64).shape
+    except (TypeError, ValueError):
+        return "is not made of numbers"
+    return None if found == shape else f"has the shape {found}, but needs {shape}"
 
 
 def _figures(problem: Problem, claim: Solution | None) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from time import perf_counter
 
 from mpdit.bridges.expecting import expect_problem
 from mpdit.engines.checking import checked
+from mpdit.engines.extras import with_storable_extras
 from mpdit.engines.registry import load_engine
 from mpdit.engines.request import Request
 from mpdit.errors import InputError
@@ -51,6 +52,7 @@ def solve(
     if not isinstance(claim, Solution):
         raise InputError(f"the engine {name!r} gave a {type(claim).__name__}, and must give a Solution")
     ran = perf_counter()
+    claim = with_storable_extras(claim, problem.shape)
     solution = checked(stated, claim, options.tolerance)
     end = perf_counter()
     return replace(

@@ -180,3 +180,15 @@ def test_its_answer_is_checked_and_it_cannot_take_a_built_in_name():
 )
 def test_a_faulty_package_is_named(name, cause):
     assert cause in refusal(run(*HIGHS[:3], name))
+
+
+def test_an_engine_that_fails_gets_one_line(monkeypatch):
+    def expired(*_):
+        raise RuntimeError("the licence has expired")
+
+    monkeypatch.setattr("mpdit.engines.driver.load_engine", lambda _: expired)
+    result = run(*HIGHS, "--quiet")
+    assert (result.exit_code, result.stderr.splitlines()) == (
+        1,
+        [f"error: {FILES[0]}: the engine 'highs' failed with RuntimeError: the licence has expired"],
+    )

@@ -5,7 +5,6 @@ from math import inf
 import numpy as np
 import pytest
 from public_data import ROOT
-from rich_solutions import vertex_solution
 from table_files import farm
 
 import mpdit
@@ -54,6 +53,8 @@ def test_nearly_whole_values_are_made_whole(answer):
         (farm(), {"x": [2, 2, 0], "bound": 11.5}, "lacks values or duals"),
         (farm(), {"x": [np.nan, 2, 0], "y": [1, 1]}, "the primal error is inf"),
         (farm(), {"x": [2, 2]}, "its x has the shape (2,)"),
+        (farm(), {"x": ["a", "b", "c"]}, "its x is not made of numbers"),
+        (WHOLE, {"x": [2, 2, 0], "bound": [1, 2]}, "its bound has the shape (2,)"),
         (farm(), {}, "lacks values"),
         (farm(), {"status": "infeasible"}, "no ray"),
         (farm(), {"status": "infeasible", "ray": [-1, -1]}, "the ray proves nothing"),
@@ -69,8 +70,28 @@ def test_nearly_whole_values_are_made_whole(answer):
     ],
 )
 def test_a_false_claim_is_stalled_and_can_be_stored(problem, claim, fault, answer, tmp_path):
-    solution = answer(problem, **claim, basis=vertex_solution().basis)
+    solution = answer(problem, **claim, basis=[np.zeros(count) for count in problem.shape])
     assert (solution.status, solution.ray, solution.basis) == ("stalled", None, None)
     assert "its answer fails the check" in solution.message and fault in solution.message
     mpdit.write_solution(solution, tmp_path / "x.sol.parquet")
     assert not mpdit.verify(problem, mpdit.read_solution(tmp_path / "x.sol.parquet")).holds
+
+
+@pytest.mark.parametrize(
+    ("field", "slip"),
+    [
+        ("basis", ([0], [0, 0, 0])),
+        ("basis", ([0, 7], [0, 0, 0])),
+        ("ranging", [[0.0] * 5] * 6),
+        ("log", ["a line of text"]),
+        ("timings", {"all": "long"}),
+        ("iterations", "many"),
+    ],
+)
+def test_a_slip_beside_the_answer_does_not_cost_it(field, slip, answer, tmp_path):
+    loose = {"method": 3, "message": None, "versions": {"other": (1, 2)}}
+    with pytest.warns(mpdit.InputWarning, match=f"the engine's `{field}` was left out"):
+        solution = answer(farm(), x=[2.5, 1.5, 0.5], y=[1, 1], **loose, **{field: slip})
+    mpdit.write_solution(solution, tmp_path / "x.sol.parquet")
+    stored = mpdit.read_solution(tmp_path / "x.sol.parquet")
+    assert (stored.status, stored.method, stored.versions["other"]) == ("optimal", "3", "(1, 2)")
