@@ -22,19 +22,16 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: help demo test lint sanitize benchmark clean
 
 help:
-	@echo 'make demo       generate, solve and report a land-use model; convert and solve an MPS file'
+	@echo 'make demo       generate, solve and report a land-use model'
 	@echo 'make test       run the tests; TESTS=tests/cli picks some, WORKERS=0 keeps them in one process'
 	@echo 'make lint       check style and types'
 	@echo 'make sanitize   run the tests under the address and undefined-behaviour sanitizers (GCC on Linux)'
 	@echo 'make benchmark  time the solver beside HiGHS; SET="netlib large" picks problems, and takes flags'
-	@echo 'make benchmark-convert, benchmark-generate, benchmark-report'
-	@echo '                time the other tools; ARGS takes flags'
+	@echo 'make benchmark-NAME'
+	@echo '                convert, generate, report, batch, verdicts or papers; ARGS takes flags'
 	@echo 'make clean      remove the environments and all that was built'
 
 demo: $(ENV)/mpdit
-	$(BIN)/mpdit convert fixtures/demo/farm.mps $(WORK)/farm.lp.parquet
-	$(BIN)/mpdit solve $(WORK)/farm.lp.parquet
-	$(BIN)/mpdit verify $(WORK)/farm.lp.parquet $(WORK)/farm.sol.parquet
 	$(BIN)/mpdit generate aez -o $(WORK)/aez.lp.parquet
 	$(BIN)/mpdit solve $(WORK)/aez.lp.parquet
 	$(BIN)/mpdit verify $(WORK)/aez.lp.parquet $(WORK)/aez.sol.parquet

@@ -15,7 +15,7 @@ from table_files import farm, farm_solution
 
 import mpdit
 
-TOOLS = [name for name in ("generator", "solver", "reporter") if (ROOT / name).is_dir()]
+TOOLS = ["generator", "solver", "reporter"]
 CHAINING = ["mpdit.cli", "mpdit.batch", "mpdit.__main__"]
 OTHER_SOLVERS = ["highspy", "scipy.optimize", "scipy.sparse.linalg"]
 BRIDGES = ["mpdit.bridges", "mpdit.engines"]
