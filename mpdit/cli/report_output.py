@@ -65,6 +65,8 @@ class Output:
         """Before any input is read."""
         if self.as_json and (self.template or self.format not in (None, "json")):
             raise click.UsageError("--json cannot go with --template or another --format.")
+        if self._prints and sys.stdout is None:
+            raise click.UsageError("Standard output is closed; name a file with -o.")
         if self._prints and self.format == "xlsx" and sys.stdout.isatty():
             raise click.UsageError("A workbook cannot be printed; name a file with -o.")
         from mpdit.reporter.formats import check_target
@@ -101,9 +103,8 @@ class Output:
         from mpdit.reporter.formats.terminal import lines
 
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-        for line in lines(
-            report, width, draws=width is not None and sys.stdout.encoding.lower().startswith("utf")
-        ):
+        encoding = (sys.stdout.encoding or "utf-8").lower()
+        for line in lines(report, width, width is not None and encoding.startswith("utf"), encoding):
             answer(*line)
         if width is not None and any(table.cut_note(report.top) for table in report.tables()):
             answer()

@@ -13,7 +13,14 @@ from mpdit.files.paths import FilePath
 from mpdit.labels import quoted
 from mpdit.reporter.comparison.changes import Changes
 from mpdit.reporter.comparison.gathering import Gathering
-from mpdit.reporter.comparison.scenarios import Scenario, facts, headline, scenario_section, scenario_table
+from mpdit.reporter.comparison.scenarios import (
+    Scenario,
+    cautions,
+    facts,
+    headline,
+    scenario_section,
+    scenario_table,
+)
 from mpdit.reporter.model.report import DEFAULT_TOP, Fact, Report, Sheet, filled, row_limit
 from mpdit.reporter.model.wording import counted, listed
 from mpdit.reporter.records.selection import Selection, Words, check_dimension, words
@@ -46,7 +53,7 @@ def compare(
     if isinstance(solutions, str | os.PathLike | Solution) or not isinstance(solutions, Iterable):
         raise InputError("compare takes a list or a mapping of solutions; for a single one, use report")
     top, selection = row_limit(top), Selection.of(family, name, where)
-    gathering = Gathering([part.strip() for each in words(by) for part in each.split(",")])
+    gathering = Gathering(words(by), has_constant=not selection)
     scenarios = _gathered(solutions, selection, gathering)
     for key, given in (parameters or {}).items():
         if key not in scenarios:
@@ -61,9 +68,9 @@ def compare(
         title=f"Comparison of {counted(len(rows), 'scenario')}",
         headline=headline(rows),
         facts=facts(rows) + chosen,
-        notes=[],
+        notes=cautions(rows),
         sections=filled(scenario_section(rows, changes.is_few), *changes.sections()),
-        summary={"scenarios": [dict(vars(each)) for each in rows]},
+        summary={"scenarios": [each.summary() for each in rows]},
         top=top,
         flat=lambda: _side_by_side(changes) if changes.is_few else scenario_table(rows),
         flat_key="records" if changes.is_few else None,
@@ -77,19 +84,25 @@ def _gathered(
     scenarios: list[Scenario] = []
     paths: dict[int, FilePath] = {}
     whole = None
+    faults: dict[tuple[str, ...], InputError] = {}
     for at, source in enumerate(solutions.values() if isinstance(solutions, Mapping) else solutions):
         if source is None:
             scenarios.append(Scenario())
             continue
-        whole = Answer.of(loaded(source))
+        is_first, whole = whole is None, Answer.of(loaded(source))
+        if is_first or faults:  # a choice is at fault if no scenario has it
+            faults = {
+                key: each for key, each in selection.faults(whole.kinds).items() if is_first or key in faults
+            }
         scenarios.append(Scenario.of(whole.solution))
         gathering.add(at, whole.selected(selection))
         if not isinstance(source, Solution):
             paths[at] = source
     if not scenarios:
         raise InputError("there is no solution to compare")
+    for fault in faults.values():
+        raise fault
     if whole is not None and (selection or gathering.by) and not any(map(len, gathering.ledgers.values())):
-        selection.check(whole.kinds)
         for dimension in gathering.by:
             check_dimension(dimension, whole.kinds)
         raise selection.nothing_found(*gathering.by)

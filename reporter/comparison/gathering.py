@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pyarrow as pa
 
 from mpdit.reporter.comparison.keys import Keys
 from mpdit.reporter.comparison.ledger import Ledger
 from mpdit.reporter.records.groups import Groups
 from mpdit.reporter.records.records import Records
-from mpdit.reporter.records.texts import picked
+from mpdit.reporter.records.selection import dimensions_named
+from mpdit.reporter.records.texts import picked, strings
 from mpdit.reporter.solution.answer import Answer
 
 INPUTS = ("cost", "lower", "upper")
@@ -17,32 +19,32 @@ INPUTS = ("cost", "lower", "upper")
 class Gathering:
     """A ledger for each kind of record, and one for the families' parts of the objective."""
 
-    def __init__(self, by: Sequence[str]) -> None:
-        self.by = by
+    def __init__(self, by: Sequence[str], has_constant: bool) -> None:
+        self.by, self._has_constant = by, has_constant
         self.ledgers = {"variable": Ledger(), "constraint": Ledger()}
-        self.objective = Ledger()
+        self.objective = Ledger(absent=0.0)
         self._keys = Keys()
 
     def add(self, scenario: int, answer: Answer) -> None:
+        self.by = dimensions_named(self.by, answer.kinds)
         for records in answer.kinds:
             results = ["value"] if answer.has_plan and "value" in records else []
-            results += (
-                ["dual"] if answer.is_optimal and records.kind == "constraint" and "dual" in records else []
-            )
+            results += ["dual"] if answer.has_prices and records.kind == "constraint" else []
             if self.by:
                 self._add_groups(scenario, records, results)
             else:
                 self._add_records(scenario, records, results + [key for key in INPUTS if key in records])
         if answer.has_plan and not answer.variables.catalog.is_single.all():
-            variables = answer.variables
-            families = np.flatnonzero(variables.by_family())
-            exact, clean = (
-                variables.by_family(each)[families]
-                for each in (variables.stated("contribution"), variables["contribution"])
-            )
-            self.objective.add(
-                scenario, picked(variables.catalog.families, families), {"contribution": (exact, clean)}
-            )
+            self._add_objective(scenario, answer.variables, answer.solution.problem.constant)
+
+    def _add_objective(self, scenario: int, variables: Records, constant: float) -> None:
+        families = np.flatnonzero(variables.by_family())
+        names = pa.concat_arrays([picked(variables.catalog.families, families), strings(["(constant)"])])
+        exact, clean = (
+            np.append(variables.by_family(each)[families], constant if self._has_constant else 0.0)
+            for each in (variables.stated("contribution"), variables["contribution"])
+        )
+        self.objective.add(scenario, names, {"contribution": (exact, clean)})
 
     def _add_records(self, scenario: int, records: Records, figures: list[str]) -> None:
         self._keys.meet(records.catalog.dimensions)

@@ -7,7 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mpdit.arrow_buffers import from_numpy
-from mpdit.reporter.records.texts import as_text, joined, numbers, spelt_out
+from mpdit.reporter.records.repeats import encoded
+from mpdit.reporter.records.texts import as_text, joined, spelt_out
 
 # Stands for a comma within a label, so that ("a,b", "c") and ("a", "b,c") differ.
 _COMMA = "\x1f"
@@ -32,10 +33,9 @@ class Keys:
 
 def made_distinct(keys: pa.Array) -> pa.Array:
     """Records that share a key are matched in their order: the second is `x #2`."""
-    encoded = keys.dictionary_encode()
-    if len(encoded.dictionary) == len(keys):
+    codes, distinct = encoded(keys)
+    if len(distinct) == len(keys):
         return keys
-    codes = numbers(encoded.indices)
     order, sizes = np.argsort(codes, kind="stable"), np.bincount(codes)
     turn = np.empty(len(keys), np.int64)
     turn[order] = np.arange(1, len(keys) + 1) - np.repeat(sizes.cumsum() - sizes, sizes)

@@ -24,13 +24,14 @@ EXACT, CLEAN = 0, 1
 class Track:
     """One figure of each record. Arrays have a row of exact and a row of clean figures, with NaN for none."""
 
-    def __init__(self) -> None:
+    def __init__(self, absent: float, first: int) -> None:
+        self._absent, self._first = absent, first
         self.least, self.most = np.empty((2, 0)), np.empty((2, 0))
         self.least_in, self.most_in = np.empty(0, np.int32), np.empty(0, np.int32)
         self.each: dict[int, Doubles] = {}
 
     def add(self, scenario: int, figures: Doubles) -> None:
-        self.widen(figures.shape[1])
+        self._widen(figures.shape[1], np.nan)
         is_new = np.isnan(self.least[CLEAN]) & ~np.isnan(figures[CLEAN])
         for ends, where, beats in (self.least, self.least_in, np.less), (self.most, self.most_in, np.greater):
             is_record = is_new | beats(figures[CLEAN], ends[CLEAN])
@@ -42,15 +43,24 @@ class Track:
             self.each.clear()
 
     def widen(self, count: int) -> None:
-        self.least, self.most = _widened(self.least, count, np.nan), _widened(self.most, count, np.nan)
-        self.least_in, self.most_in = _widened(self.least_in, count, 0), _widened(self.most_in, count, 0)
-        self.each = {scenario: _widened(each, count, np.nan) for scenario, each in self.each.items()}
+        """For records that the scenarios so far did not have."""
+        self._widen(count, self._absent)
+
+    def _widen(self, count: int, filler: float) -> None:
+        self.least, self.most = _widened(self.least, count, filler), _widened(self.most, count, filler)
+        self.least_in = _widened(self.least_in, count, self._first)
+        self.most_in = _widened(self.most_in, count, self._first)
+        self.each = {scenario: _widened(each, count, filler) for scenario, each in self.each.items()}
 
 
 class Ledger:
-    """`holders` counts the scenarios that have each record; `held_by` has a bit for each of the first few."""
+    """`holders` counts the scenarios that have each record; `held_by` has a bit for each of the first few.
 
-    def __init__(self) -> None:
+    `absent` is the figure of a record in a scenario that lacks it.
+    """
+
+    def __init__(self, absent: float = np.nan) -> None:
+        self._absent = absent
         self.keys = strings([])
         self.holders, self.first_in, self.held_by = (np.empty(0, np.int32) for _ in range(3))
         self.scenarios = 0
@@ -72,12 +82,12 @@ class Ledger:
         if scenario < SIDE_BY_SIDE:
             self.held_by[places] |= 1 << scenario
         for key, pair in figures.items():
-            aligned = np.full((2, len(self)), np.nan)
+            aligned = np.full((2, len(self)), self._absent)
             aligned[EXACT, places], aligned[CLEAN, places] = (each[is_followed] for each in pair)
-            self.tracks.setdefault(key, Track()).add(scenario, aligned)
+            self.tracks.setdefault(key, Track(self._absent, scenario)).add(scenario, aligned)
 
     def _places(self, keys: pa.Array, scenario: int) -> Longs:
-        places = numbers(pc.index_in(keys, self.keys))
+        places = numbers(pc.index_in(keys, self.keys)).copy()
         self._room = max(self._room, _GROWTH * len(keys))
         new = np.flatnonzero(places < 0)
         self.is_full |= len(self) + len(new) > self._room

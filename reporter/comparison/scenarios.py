@@ -15,7 +15,7 @@ from mpdit.reporter.model.report import Fact, Note, Section
 from mpdit.reporter.model.tables import Column, Style, Table
 from mpdit.reporter.model.wording import OBJECTIVE_DIGITS, figure, listed, shortened
 from mpdit.reporter.records.texts import strings
-from mpdit.reporter.solution.verdict import stated_objective, verdict_words
+from mpdit.reporter.solution.verdict import clean_objective, is_relaxed, stated_objective, verdict_words
 from mpdit.solution import Solution
 
 _MOST_UNCUT = 20
@@ -31,6 +31,8 @@ class Scenario:
     iterations: int | None = None
     solve_seconds: float | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    relaxed: bool = False
+    clean_objective: float | None = None
 
     @classmethod
     def of(cls, solution: Solution) -> "Scenario":
@@ -42,7 +44,12 @@ class Scenario:
             iterations=solution.iterations,
             solve_seconds=solution.solve_seconds,
             parameters=parameters if isinstance(parameters, dict) else {},
+            relaxed=is_relaxed(solution),
+            clean_objective=clean_objective(solution),
         )
+
+    def summary(self) -> dict[str, Any]:
+        return {key: each for key, each in vars(self).items() if key != "clean_objective"}
 
     @property
     def optimum(self) -> float | None:
@@ -60,6 +67,15 @@ def headline(scenarios: Sequence[Scenario]) -> Note:
     return Note(text, "good" if set(counts) == {"optimal"} else "warning")
 
 
+def cautions(scenarios: Sequence[Scenario]) -> list[Note]:
+    relaxed = [shortened(each.name) for each in scenarios if each.relaxed]
+    return (
+        [Note(f"Integer variables were taken as continuous in {listed(relaxed)}.", "warning")]
+        if relaxed
+        else []
+    )
+
+
 def facts(scenarios: Sequence[Scenario]) -> list[Fact]:
     solved = [(each.optimum, each) for each in scenarios if each.optimum is not None]
     senses = {each.sense for _, each in solved}
@@ -67,12 +83,15 @@ def facts(scenarios: Sequence[Scenario]) -> list[Fact]:
         return [Fact("Sense", "some scenarios minimize and others maximize")]
     solved.sort(key=lambda pair: pair[0], reverse=senses == {"maximize"})
 
-    def fact(label: str, optimum: float, place: str) -> Fact:
-        text = figure(optimum, OBJECTIVE_DIGITS)
+    def fact(label: str, optimum: float, place: str, clean: float | None = None) -> Fact:
+        text = figure(clean or optimum, OBJECTIVE_DIGITS)
         return Fact(label, f"{text} {place}", optimum, (text, place))
 
     ends = zip(("Best", "Worst"), solved[:1] + solved[1:][-1:], strict=False)
-    found = [fact(label, optimum, f"in {shortened(each.name)}") for label, (optimum, each) in ends]
+    found = [
+        fact(label, optimum, f"in {shortened(each.name)}", each.clean_objective)
+        for label, (optimum, each) in ends
+    ]
     if len(solved) > 4:
         median = float(np.median([optimum for optimum, _ in solved]))
         found.insert(1, fact("Median", median, f"of {len(solved):,} optima"))
@@ -110,7 +129,13 @@ def _columns(scenarios: Sequence[Scenario], with_constants: bool = False) -> lis
     shown = [each if each == NO_SOLUTION else verdict_words(each) for each in statuses]
     own = [
         Column("status", "Verdict", statuses, "text", shown),
-        Column("objective", "Objective", [each.objective for each in scenarios], "objective"),
+        Column(
+            "objective",
+            "Objective",
+            [each.objective for each in scenarios],
+            "objective",
+            [each.clean_objective for each in scenarios],
+        ),
         Column("change", "Change", changes, "change", clean, bars=True),
         Column("relative_change", "%", _over(changes, base), "share", _over(clean, base), minor=True),
         Column("iterations", "Iterations", [each.iterations for each in scenarios], "count", minor=True),

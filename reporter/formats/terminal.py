@@ -26,8 +26,13 @@ def write(report: Report, file: BinaryIO) -> None:
     file.writelines(("".join(text for text, _ in line) + "\n").encode() for line in lines(report))
 
 
-def lines(report: Report, width: int | None = None, draws: bool = False) -> Iterator[Line]:
-    """For a terminal of this `width`; without one, no column is dropped. If it `draws`, there are bars."""
+def lines(
+    report: Report, width: int | None = None, draws: bool = False, encoding: str = "utf-8"
+) -> Iterator[Line]:
+    """For a terminal of this `width`; without one, no column is dropped. If it `draws`, there are bars.
+
+    Columns allow for letters that the `encoding` lacks, which are spelt out.
+    """
     prose = min(width or _PROSE_WIDTH, _PROSE_WIDTH)
     headline = report.headline
     yield [
@@ -56,7 +61,7 @@ def lines(report: Report, width: int | None = None, draws: bool = False) -> Iter
                 yield []
             yield [(printable(table.title), "bold")]
             yield from ([(text, "dim")] for text in _wrapped(table.note, prose))
-            yield from _rows(table, report.top, width, draws)
+            yield from _rows(table, report.top, width, draws, encoding)
 
 
 def _wrapped(text: str, width: int) -> list[str]:
@@ -77,12 +82,10 @@ class _Strip:
     texts: list[str]
 
     @classmethod
-    def of(cls, column: Column) -> "_Strip":
-        texts = column.texts()
-        return cls(
-            column,
-            [printable(shortened(column.title, 60)), *(_aligned(texts) if column.is_numeric else texts)],
-        )
+    def of(cls, column: Column, encoding: str) -> "_Strip":
+        cells = _aligned(column.texts()) if column.is_numeric else column.texts()
+        texts = [printable(shortened(column.title, 60)), *cells]
+        return cls(column, [text.encode(encoding, "backslashreplace").decode(encoding) for text in texts])
 
     @property
     def width(self) -> int:
@@ -99,9 +102,9 @@ class _Strip:
         return [left + right for left, right in pairs]
 
 
-def _rows(table: Table, top: int | None, width: int | None, draws: bool) -> Iterator[Line]:
+def _rows(table: Table, top: int | None, width: int | None, draws: bool, encoding: str) -> Iterator[Line]:
     columns = table.shown_columns(top)
-    strips = list(map(_Strip.of, columns))
+    strips = [_Strip.of(column, encoding) for column in columns]
     room = 0 if width is None else _fit(strips, width)
     drawn = next((column for column in columns if column.bars), None)
     bars = _bars(drawn) if draws and drawn is not None and room >= _BAR_WIDTH + len(_GAP) else None
@@ -145,7 +148,9 @@ def _blocks(strips: list[_Strip], width: int) -> Iterator[list[_Strip]]:
 
 def _aligned(texts: list[str]) -> list[str]:
     """On their decimal points."""
-    tails = [len(text) - text.index(".") if "." in text and "e" not in text else 0 for text in texts]
+    tails = [
+        len(text) - text.index(".") if "." in text and "e" not in text else text.count("%") for text in texts
+    ]
     longest = max(tails, default=0)
     return [text + " " * (longest - tail) for text, tail in zip(texts, tails, strict=True)]
 

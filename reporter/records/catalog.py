@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 from mpdit.arrays import Flags, Longs
 from mpdit.arrow_buffers import from_numpy, plain_strings, validity
 from mpdit.labels import Labels
-from mpdit.reporter.records.brackets import split_names
-from mpdit.reporter.records.texts import as_text, joined, numbers, picked, spelt_out
+from mpdit.reporter.records.brackets import Brackets
+from mpdit.reporter.records.repeats import encoded
+from mpdit.reporter.records.texts import as_text, joined, picked, spelt_out
 
 
 class Catalog:
@@ -20,19 +21,26 @@ class Catalog:
         self.kind = labels.kind
         self.labels = labels
         self.names = plain_strings(labels.names)
-        if labels.index is None:
-            names, self.dimensions = split_names(self.names)
-        else:
-            fields = zip(labels.index.type, labels.index.flatten(), strict=True)
-            names = self.names
-            self.dimensions = {field.name: each for field, each in fields if each.null_count < len(each)}
-        encoded = names.dictionary_encode()
-        self.family: Longs = numbers(encoded.indices)
-        self.families: pa.Array = encoded.dictionary
-        self.everything: Longs = np.arange(len(names))
+        self._brackets = Brackets.of(self.names) if labels.index is None else None
+        self.family, self.families = encoded(self._brackets.families() if self._brackets else self.names)
+        self.everything: Longs = np.arange(len(self.names))
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @cached_property
+    def dimensions(self) -> dict[str, pa.Array]:
+        """The labels in each dimension that has any. Those within names are cut out only when needed."""
+        if (index := self.labels.index) is None:
+            return self._brackets.labels() if self._brackets else {}
+        fields = zip(index.type, index.flatten(), strict=True)
+        return {field.name: each for field, each in fields if each.null_count < len(each)}
+
+    @cached_property
+    def _has_label(self) -> dict[str, Flags]:
+        if self._brackets:
+            return self._brackets.has_label()
+        return {name: validity(labels) for name, labels in self.dimensions.items()}
 
     @cached_property
     def sizes(self) -> Longs:
@@ -42,23 +50,26 @@ class Catalog:
     @cached_property
     def is_labelled(self) -> Flags:
         labelled = np.zeros(len(self), bool)
-        for labels in self.dimensions.values():
-            labelled |= validity(labels)
+        for has_label in self._has_label.values():
+            labelled |= has_label
         return labelled
 
     @cached_property
     def is_single(self) -> Flags:
         """The families that are one record without labels."""
-        single: Flags = self.sizes == 1
-        single[self.family[self.is_labelled]] = False
+        single: Flags = (self.sizes == 1) & ~self._families_with(self.is_labelled)
         return single
+
+    def _families_with(self, records: Flags) -> Flags:
+        if records.all():
+            return np.ones(len(self.families), bool)
+        found = np.zeros(len(self.families), bool)
+        found[self.family[records]] = True
+        return found
 
     def dimension_names(self, families: Longs) -> list[str]:
         """For each family, those in which it has labels, in the order in which its names spell them."""
-        has = {
-            name: np.bincount(self.family[validity(labels)], minlength=len(self.families))[families] > 0
-            for name, labels in self.dimensions.items()
-        }
+        has = {name: self._families_with(each)[families] for name, each in self._has_label.items()}
         return [", ".join(name for name in has if has[name][at]) for at in range(len(families))]
 
     def ids(self, positions: Longs) -> Longs:

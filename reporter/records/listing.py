@@ -21,6 +21,8 @@ _MINOR = ("lower", "upper", "cost", "basis")
 
 # A figure's key, or a function that makes a column of the records that are shown.
 Field = str | Callable[[Records], Column]
+# Gives the exact, or the clean, figures by their key.
+Figure = Callable[[str], NDArray[Any]]
 
 
 def listing(
@@ -60,9 +62,7 @@ def figure_column(records: Records, key: str, title: str = "", *, bars: bool = F
     return Column(key, title, cells, _STYLES.get(key, "number"), records[key].tolist(), key in _MINOR, bars)
 
 
-def derived(
-    key: str, title: str, formula: Callable[[Callable[[str], NDArray[Any]]], NDArray[Any]], **options: Any
-) -> Field:
+def derived(key: str, title: str, formula: Callable[[Figure], NDArray[Any]], **options: Any) -> Field:
     """A column worked out from other figures, once from the exact and once from the clean ones."""
 
     def column(records: Records) -> Column:

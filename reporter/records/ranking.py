@@ -8,10 +8,13 @@ from mpdit.arrays import Doubles, Longs
 _BITS = 23
 
 
-def largest(scores: Doubles, count: int) -> Longs:
+def largest(scores: Doubles | Longs, count: int) -> Longs:
     """The positions of the `count` largest, falling. Ties keep their order, and NaN comes last."""
     fractions, exponents = np.frexp(scores)
-    keys = np.where(np.isnan(scores), np.inf, -np.ldexp(np.rint(fractions * 2**_BITS), exponents - _BITS))
+    fractions *= -(2.0**_BITS)
+    exponents -= _BITS
+    keys = np.ldexp(np.rint(fractions, out=fractions), exponents, out=fractions)
+    keys[np.isnan(keys)] = np.inf
     chosen = np.arange(len(keys))
     if 0 < count < len(keys):
         # Sorting is much quicker than selecting where most scores are equal.

@@ -79,6 +79,9 @@ class Records:
     def adding(self, **figures: NDArray[Any]) -> "Records":
         return replace(self, exact={**self.exact, **figures})
 
+    def without(self, key: str) -> "Records":
+        return replace(self, exact={name: each for name, each in self.exact.items() if name != key})
+
     @cached_property
     def labels(self) -> dict[str, pa.Array]:
         """By dimension, for those in which one of these records has a label."""
@@ -91,6 +94,12 @@ class Records:
     def by_family(self, weights: NDArray[Any] | None = None) -> Doubles:
         """A sum, or a count, for each of the catalog's families."""
         return np.bincount(self.family, weights, len(self.catalog.families)).astype(float)
+
+    def family_sizes(self) -> Longs:
+        """How many of these records each family has, with 0 for one that is only a record's own name."""
+        is_whole = self.positions is self.catalog.everything
+        sizes = self.catalog.sizes if is_whole else np.bincount(self.family, None, len(self.catalog.families))
+        return sizes * ~self.catalog.is_single
 
     def best_of_families(self, scores: Doubles) -> "Records":
         """In each family, the first record with the highest score, if that is above zero."""
@@ -109,7 +118,7 @@ class Records:
 
     def families(self) -> list["Family"]:
         """In the order of the file. Records with names of their own come last, together."""
-        sizes = self.by_family() * ~self.catalog.is_single
+        sizes = self.family_sizes()
         named = np.sort(largest(sizes, min(MOST_FAMILIES, int(np.count_nonzero(sizes)))))
         places = np.full(len(sizes), len(named), np.uint8)
         places[named] = np.arange(len(named))
@@ -137,6 +146,7 @@ def outline_records(outline: Outline) -> tuple[Records, Records]:
     with ThreadPoolExecutor(1) as pool:  # Arrow splits and hashes the names without the GIL
         pending = pool.submit(Catalog, outline.constraints)
         variables, constraints = Catalog(outline.variables), pending.result()
-    return Records(constraints, constraints.everything, rows), Records(
-        variables, variables.everything, columns
+    return (
+        Records(constraints, constraints.everything, rows),
+        Records(variables, variables.everything, columns),
     )

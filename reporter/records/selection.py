@@ -62,18 +62,26 @@ class Selection:
 
     def check(self, kinds: Sequence[Records]) -> None:
         """Refuse a family, dimension or label that no record has, and say what there is."""
-        families = pa.concat_arrays([records.catalog.families for records in kinds])
+        for fault in self.faults(kinds).values():
+            raise fault
+
+    def faults(self, kinds: Sequence[Records]) -> dict[tuple[str, ...], InputError]:
+        """An error for each choice that no record meets, by a key that is the same in any solution."""
+        found: dict[tuple[str, ...], InputError] = {}
         for family in self.families:
+            families = pa.concat_arrays([records.catalog.families for records in kinds])
             if not _among(families, [family]).any():
-                raise unknown("family", family, families)
+                found[family,] = _unknown("family", family, families)
         for name, choices in self.labels.items():
-            check_dimension(name, kinds)
             dimensions = [records.dimension(name) for records in kinds if name in records.labels]
+            labels = pa.concat_arrays([strings([]), *(dimension.texts for dimension in dimensions)])
             for choice in choices:
-                labels = pa.concat_arrays([dimension.texts for dimension in dimensions])
                 for part in [choice] if _among(labels, [choice]).any() else map(str.strip, choice.split(",")):
-                    if not any(_is_chosen(dimension, [part]).any() for dimension in dimensions):
-                        raise unknown(f"label in {quoted(name)}", part, labels)
+                    if not dimensions:
+                        found[name, part] = _unknown("dimension", name, strings(_dimensions(kinds)))
+                    elif not any(_is_chosen(dimension, [part]).any() for dimension in dimensions):
+                        found[name, part] = _unknown(f"label in {quoted(name)}", part, labels)
+        return found
 
     def nothing_found(self, *dimensions: str) -> InputError:
         advice = "; a pattern must match a whole name, and * stands for any text" if self.patterns else ""
@@ -91,12 +99,24 @@ def words(given: Any) -> tuple[str, ...]:
 
 
 def check_dimension(name: str, kinds: Sequence[Records]) -> None:
-    names = [each for records in kinds for each in records.catalog.dimensions]
-    if name not in names:
-        raise unknown("dimension", name, strings(names))
+    if name not in _dimensions(kinds):
+        raise _unknown("dimension", name, strings(_dimensions(kinds)))
 
 
-def unknown(what: str, given: str, known: pa.Array) -> InputError:
+def dimensions_named(given: Iterable[str], kinds: Sequence[Records]) -> list[str]:
+    """`a,b` is two dimensions, unless one is called that."""
+    return [
+        part
+        for each in given
+        for part in ([each] if each in _dimensions(kinds) else map(str.strip, each.split(",")))
+    ]
+
+
+def _dimensions(kinds: Sequence[Records]) -> list[str]:
+    return [name for records in kinds for name in records.catalog.dimensions]
+
+
+def _unknown(what: str, given: str, known: pa.Array) -> InputError:
     known = known.unique()
     choices = known[:_MOST_SEARCHED].to_pylist()
     folded = {choice.casefold()[:100]: choice for choice in choices}

@@ -19,6 +19,7 @@ BETWEEN, AT_LOWER, AT_UPPER, FIXED, BELOW, ABOVE = range(len(WORDS))
 _DUST = 1e-9
 _MOST_DUST = 1e-8
 _PRICE_DUST = 1e-7
+_ROUNDING = 1e-12
 _CLEANED = 1e-5, 1e-2
 _CLEANED_PER_ERROR = 1e3
 _LEAST_PRICE_SCALE = 1e-3
@@ -41,38 +42,39 @@ def standing(
 
     It is None for any other point, whose prices say nothing of where a record stands.
     """
-    is_optimal = error is not None
-    most_cleaned = min(max(_CLEANED_PER_ERROR * (error or 0.0), _CLEANED[0]), _CLEANED[1])
-    is_lower = value - lower <= upper - value
+    value_size, above, below = np.abs(value), value - lower, upper - value
+    is_lower = above <= below
     bound = np.where(is_lower, lower, upper)
-    distance = np.where(is_lower, value - lower, upper - value)
+    distance = np.minimum(above, below)
     size = np.where(np.isfinite(bound), np.abs(bound), 0.0)
-    dust = _DUST * min(1.0, np.abs(value).max(initial=0.0))
+    dust = _DUST * min(1.0, value_size.max(initial=0.0))
     is_near = distance <= dust + _DUST * size
     is_fixed = lower == upper
-    if is_optimal and price is not None:
-        pressure = np.where(is_lower, price, -price)
-        usual_distance = _typical(
-            np.abs(value), ~is_near & (distance > np.abs(price)) & (np.abs(value) > dust)
-        )
-        usual_price = _typical(np.abs(price), (distance < np.abs(price)) & (np.abs(price) > _PRICE_DUST))
+    if error is not None and price is not None:
+        most_cleaned = min(max(_CLEANED_PER_ERROR * error, _CLEANED[0]), _CLEANED[1])
+        pressure, price_size = np.where(is_lower, price, -price), np.abs(price)
+        usual_distance = _typical(value_size, ~is_near & (distance > price_size) & (value_size > dust))
+        usual_price = _typical(price_size, (distance < price_size) & (price_size > _PRICE_DUST))
         is_near |= (distance * usual_price < pressure * usual_distance) & (
             distance <= most_cleaned * (size + usual_distance)
         )
         # Records without a price can carry dust too, but not much more than those with one.
-        noise = _NOISE_RATIO * np.abs(distance[is_near | is_fixed]).max(initial=0.0)
+        noise = _NOISE_RATIO * np.abs(np.where(is_near | is_fixed, distance, 0.0)).max(initial=0.0)
         dust = max(dust, min(noise, _MOST_DUST * usual_distance))
         is_near |= distance <= dust
-        is_idle = ~is_near & ~is_fixed & (np.abs(price) <= most_cleaned * usual_price)
-        least = _PRICE_DUST * min(usual_price, max(np.abs(price).max(initial=0.0), _LEAST_PRICE_SCALE))
-        price = np.where(is_idle | (np.abs(price) <= least), 0.0, price)
+        is_idle = ~is_near & ~is_fixed & (price_size <= most_cleaned * usual_price)
+        # The prices of records that should have none show how small a real one can be.
+        noise = _NOISE_RATIO * (price_size * is_idle).max(initial=0.0)
+        scale = min(usual_price, max(price_size.max(initial=0.0), _LEAST_PRICE_SCALE))
+        least = min(_PRICE_DUST * scale, max(noise, _CLEANED_PER_ERROR * error * scale, _ROUNDING * scale))
+        price = np.where(is_idle | (price_size <= least), 0.0, price)
 
-    state = np.where(is_near, np.where(is_lower, AT_LOWER, AT_UPPER), BETWEEN).astype(np.int8)
+    state = np.where(is_near, np.where(is_lower, np.int8(AT_LOWER), np.int8(AT_UPPER)), np.int8(BETWEEN))
     state[is_fixed] = FIXED
-    if not is_optimal:
+    if error is None:
         is_outside = distance < -_ALLOWED * (1 + size)
         state[is_outside] = np.where(is_lower[is_outside], BELOW, ABOVE)
-    clean = np.where(is_at_bound(state), bound, np.where(np.abs(value) <= dust, 0.0, value))
+    clean = np.where(is_at_bound(state), bound, np.where(value_size <= dust, 0.0, value))
     return Standing(state, clean, price)
 
 
@@ -81,5 +83,7 @@ def is_at_bound(state: NDArray[np.int8]) -> Flags:
 
 
 def _typical(sizes: Doubles, chosen: Flags) -> float:
-    sizes = sizes[chosen]
-    return float(np.median(sizes[:: len(sizes) // _SAMPLE + 1])) if len(sizes) else 1.0
+    """The median of a sample. NumPy's own takes longer to import than this takes to run."""
+    places = np.flatnonzero(chosen)
+    sample = np.sort(sizes[places[:: len(places) // _SAMPLE + 1]])
+    return float(sample[(len(sample) - 1) // 2] + sample[len(sample) // 2]) / 2 if len(sample) else 1.0

@@ -23,7 +23,7 @@ def repeated(text: str, count: int) -> pa.Array:
 
 def picked(array: pa.Array, positions: Ints | Longs) -> pa.Array:
     """Null where a position is negative."""
-    return array.take(from_numpy(positions, positions >= 0))
+    return array.take(from_numpy(positions, positions >= 0 if positions.min(initial=0) < 0 else None))
 
 
 def flags(array: pa.Array) -> Flags:
@@ -33,8 +33,9 @@ def flags(array: pa.Array) -> Flags:
 
 
 def numbers(array: pa.Array) -> Longs:
-    """An integer array, with null as -1."""
-    return np.where(validity(array), to_numpy(array.cast(pa.int64()), np.int64), -1)
+    """An integer array, with null as -1. It may be read-only."""
+    found = to_numpy(array.cast(pa.int64()), np.int64)
+    return np.where(validity(array), found, -1) if array.null_count else found
 
 
 def joined(*parts: pa.Array | str) -> pa.Array:

@@ -2,20 +2,21 @@
 
 import numpy as np
 
+from mpdit.arrays import Flags
 from mpdit.reporter.model.report import Section
 from mpdit.reporter.model.tables import Column, Table
 from mpdit.reporter.records.listing import Field, listing
 from mpdit.reporter.records.ranking import largest
 from mpdit.reporter.records.records import Records
-from mpdit.reporter.records.states import FIXED, is_at_bound
+from mpdit.reporter.records.states import BETWEEN, FIXED
 from mpdit.reporter.solution.answer import Answer
 from mpdit.reporter.solution.uniqueness import tie_column
 
 
 def activities(answer: Answer, objective: Table) -> Section:
     variables = answer.variables
-    is_used = variables["value"] != 0
-    used, idle = variables.where(is_used), variables.where(~is_used)
+    is_used, is_held = variables["value"] != 0, answer.is_held_back()
+    used, idle = variables.where(is_used), variables.where(~is_used & ~is_held)
     fields: list[Field] = [
         "value",
         "lower",
@@ -29,7 +30,7 @@ def activities(answer: Answer, objective: Table) -> Section:
     note = "The plan stays optimal while a cost stays between its two ends." if "cost_from" in used else ""
     tables = [
         objective,
-        *_families(variables),
+        *_families(variables, is_held),
         listing(
             "activities", "Largest activities", used, np.abs(used["value"]), fields, bars="value", note=note
         ),
@@ -38,8 +39,8 @@ def activities(answer: Answer, objective: Table) -> Section:
     return Section("What to do" if answer.is_optimal else "The best point met (not optimal)", tables=tables)
 
 
-def _families(variables: Records) -> list[Table]:
-    sizes = variables.by_family() * ~variables.catalog.is_single
+def _families(variables: Records, is_held: Flags) -> list[Table]:
+    sizes = variables.family_sizes()
     families = np.flatnonzero(sizes)
     if len(families) == 0:
         return []
@@ -48,7 +49,6 @@ def _families(variables: Records) -> list[Table]:
         shown = families[largest(sizes[families], count)]
         shown.sort()
         value = variables["value"]
-        at_limit = is_at_bound(variables["state"]) & (value != 0)
 
         def counts(key: str, title: str, weights: np.ndarray | None) -> Column:
             return Column(key, title, variables.by_family(weights)[shown].astype(int).tolist(), "count")
@@ -61,7 +61,7 @@ def _families(variables: Records) -> list[Table]:
             Column("dimensions", "Dimensions", variables.catalog.dimension_names(shown), "text", minor=True),
             counts("variables", "Variables", None),
             counts("in_use", "In use", value != 0),
-            counts("at_limit", "At a limit", at_limit),
+            counts("at_limit", "At a limit", is_held),
             Column("value", "Total", exact, clean=clean),
             Column(
                 "largest",
@@ -76,13 +76,15 @@ def _families(variables: Records) -> list[Table]:
 
 
 def _left_out(answer: Answer, idle: Records) -> Table:
-    if not (answer.is_optimal and "dual" in idle):
+    if not answer.has_prices:
         return listing("left_out", "At zero", idle, np.zeros(len(idle)), ["value", "lower", "upper", "cost"])
+    # A free variable that happens to be at zero is not left out: it has no price to overcome.
+    can_enter = (idle["state"] != BETWEEN) & (idle["state"] != FIXED)
     return listing(
         "left_out",
         "At zero, nearest to paying first",
         idle,
-        np.where(idle["state"] == FIXED, -np.inf, -np.abs(idle["dual"])),
-        ["dual", "cost", "value", *tie_column(answer)],
+        np.where(can_enter, -np.abs(idle["dual"]), -np.inf),
+        ["dual", "cost", "value", "cost_from", "cost_to", *tie_column(answer)],
         note="The reduced cost is what one unit, forced in, would do to the objective.",
     )

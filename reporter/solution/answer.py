@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mpdit.arrays import Doubles
+from mpdit.arrays import Doubles, Flags
 from mpdit.errors import InputError
 from mpdit.files import read_solution
 from mpdit.files.paths import FilePath
@@ -14,6 +14,7 @@ from mpdit.reporter.records import states
 from mpdit.reporter.records.records import Records, outline_records
 from mpdit.reporter.records.selection import Selection
 from mpdit.solution import Solution
+from mpdit.verification.optimality import DEFAULT_TOLERANCE
 from mpdit.verification.terms import direction
 
 _WORDS = {
@@ -50,6 +51,20 @@ class Answer:
     def has_plan(self) -> bool:
         """Whether there is a point that is offered as the answer, proved or not."""
         return "value" in self.variables and self.solution.status not in ("infeasible", "unbounded")
+
+    @property
+    def has_prices(self) -> bool:
+        """Those of a point that is not optimal say nothing of what a bound is worth."""
+        return self.is_optimal and all("dual" in records for records in self.kinds)
+
+    def is_held_back(self) -> Flags:
+        """The variables at a bound of their own, other than those at zero that it would not pay to raise."""
+        variables = self.variables
+        is_held = variables["value"] != 0
+        if self.has_prices:
+            is_held |= direction(self.solution.problem) * variables["dual"] < 0
+        held: Flags = is_held & states.is_at_bound(variables["state"])
+        return held
 
     def selected(self, selection: Selection) -> "Answer":
         return Answer(
@@ -95,8 +110,10 @@ def _with_point(solution: Solution, records: Records, value: Doubles | None, dua
     value, sign = np.asarray(value, float), direction(solution.problem)
     price = None if dual is None else sign * np.asarray(dual, float)
     lower, upper = records.exact["lower"], records.exact["upper"]
-    error = float(np.nan_to_num(solution.errors or 0.0).max()) if solution.status == "optimal" else None
-    found = states.standing(value, lower, upper, price, error)
+    error = float(
+        np.nan_to_num(solution.errors or DEFAULT_TOLERANCE).max()
+    )  # a file may have lost its footer
+    found = states.standing(value, lower, upper, price, error if solution.status == "optimal" else None)
     records, clean = records.adding(value=value, state=found.state), {"value": found.value}
     if price is not None and found.price is not None:
         records, clean["dual"] = records.adding(dual=sign * price), sign * found.price

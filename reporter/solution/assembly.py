@@ -13,7 +13,7 @@ from mpdit.files.containers import blamed_on
 from mpdit.files.paths import FilePath
 from mpdit.labels import quoted
 from mpdit.reporter.model.report import DEFAULT_TOP, Fact, Report, Section, filled, row_limit
-from mpdit.reporter.records.selection import Selection, Words, check_dimension, words
+from mpdit.reporter.records.selection import Selection, Words, check_dimension, dimensions_named, words
 from mpdit.reporter.solution import verdict
 from mpdit.reporter.solution.activities import activities
 from mpdit.reporter.solution.answer import Answer, loaded
@@ -80,9 +80,9 @@ def _in_full(whole: Answer, answer: Answer, selection: Selection) -> dict[str, A
     solution = answer.solution
     sections: list[Section] = []
     if solution.status == "infeasible":
-        sections = infeasibility(answer)
+        sections = infeasibility(answer, bool(selection))
     elif solution.status == "unbounded":
-        sections = unboundedness(answer)
+        sections = unboundedness(answer, bool(selection))
     elif answer.has_plan:
         parts = objective_table(answer.variables, 0.0 if selection else solution.problem.constant)
         worth = worth_table(answer)
@@ -101,13 +101,16 @@ def _in_full(whole: Answer, answer: Answer, selection: Selection) -> dict[str, A
 
 def _by_groups(answer: Answer, given: tuple[str, ...], pivot: str | None, measure: str) -> dict[str, Any]:
     if not answer.has_plan:
-        raise InputError(f"it is {answer.solution.status} and holds no plan, so there is nothing to group")
-    known = {name for records in answer.kinds for name in records.catalog.dimensions}
-    names = [part.strip() for each in given for part in ([each] if each in known else each.split(","))]
+        raise InputError(f"it ended as {answer.solution.status} without a plan, so there is nothing to group")
+    if measure == "dual" and not answer.has_prices:
+        cause = "has no duals" if answer.is_optimal else "is not optimal, so its duals mean nothing"
+        raise InputError(f"it {cause}; choose another measure")
+    names = dimensions_named(given, answer.kinds)
     for name in (*names, *([] if pivot is None else [pivot])):
         check_dimension(name, answer.kinds)
     by = [name for name in dict.fromkeys(names) if name != pivot]
-    families = [family for records in answer.kinds for family in records.families()]
+    kinds = [records if answer.has_prices else records.without("dual") for records in answer.kinds]
+    families = [family for records in kinds for family in records.families()]
     tables = grouped(families, by, pivot, measure, keeps_others=not names)
     return {
         "sections": [each.section() for each in tables],

@@ -1,6 +1,5 @@
 """Why there is no optimum: what conflicts if it is infeasible, and what runs away if it is unbounded."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +10,7 @@ from mpdit.arrays import Doubles
 from mpdit.reporter.model.report import DEFAULT_TOP, Note, Section
 from mpdit.reporter.model.tables import Column, Table
 from mpdit.reporter.model.wording import counted, figure
-from mpdit.reporter.records.listing import Field, derived, figure_column, listing
+from mpdit.reporter.records.listing import Field, Figure, derived, figure_column, listing
 from mpdit.reporter.records.records import Records
 from mpdit.reporter.solution.answer import Answer
 from mpdit.reporter.solution.objective import bar_chart
@@ -20,12 +19,11 @@ _LOWER, _UPPER, _BOTH = 1, 2, 3
 # An entry of a ray below this share of the largest is rounding.
 _DUST = 1e-9
 _SUBJECTS = {"constraint": "Constraints", "variable": "Bounds of variables"}
+_PART = Note("Only the selected records are listed; what is said here holds for all together.", "warning")
 _EXPLAIN = "'mpdit solve --explain' finds a small conflict, and the least relaxation that mends the problem."
 
-Figure = Callable[[str], NDArray[Any]]
 
-
-def infeasibility(answer: Answer) -> list[Section]:
+def infeasibility(answer: Answer, is_selected: bool) -> list[Section]:
     kinds = answer.constraints, answer.variables
     crossed = [_crossed(records) for records in kinds]
     notes, tables = [], list(crossed)
@@ -45,25 +43,21 @@ def infeasibility(answer: Answer) -> list[Section]:
     elif "ray" in answer.constraints:
         members = _members(answer.constraints)
         tables += _conflicts([members.adding(conflict=np.where(members.exact["ray"] > 0, _LOWER, _UPPER))])
-        subject = (
-            "This constraint asks" if len(members) == 1 else "Weighted and added up, these constraints ask"
-        )
+        is_one = len(members) == 1 and not is_selected
+        subject = "This constraint asks" if is_one else "Weighted and added up, these constraints ask"
         notes += [f"{subject} for what the variables' bounds rule out.", _EXPLAIN]
     elif not count:
         notes.append(_EXPLAIN)
     moves = [_relaxation(records) for records in kinds if "relaxation" in records]
-    mend = (
-        [Note("Moving all of these bounds, together, makes the problem feasible.")]
-        if any(t.total for t in moves)
-        else []
-    )
+    caution = [_PART] if is_selected else []
+    mend = [*caution, Note("Moving all of these bounds, together, makes the problem feasible.")]
     return [
-        Section("Why it is infeasible", list(map(Note, notes)), tables=tables),
-        Section("The least relaxation", mend, tables=moves),
+        Section("Why it is infeasible", [*caution, *map(Note, notes)], tables=tables),
+        Section("The least relaxation", mend if any(each.total for each in moves) else [], tables=moves),
     ]
 
 
-def unboundedness(answer: Answer) -> list[Section]:
+def unboundedness(answer: Answer, is_selected: bool) -> list[Section]:
     if "ray" not in answer.variables:
         return []
     members, outline = _members(answer.variables), answer.solution.problem
@@ -82,7 +76,9 @@ def unboundedness(answer: Answer) -> list[Section]:
         "among them for a missing bound or constraint, or a cost with the wrong sign."
     )
     charts = [replace(each, title="Move per step") for each in bar_chart(table, "ray")]
-    return [Section("Why it is unbounded", [Note(note)], charts, [table])]
+    return [
+        Section("Why it is unbounded", [_PART, Note(note)] if is_selected else [Note(note)], charts, [table])
+    ]
 
 
 def _members(records: Records) -> Records:
@@ -105,7 +101,8 @@ def _conflicting_families(kinds: list[Records]) -> list[Table]:
     """A large conflict is mostly one family, which would hide the few records that it stands against."""
     rows = []
     for records in kinds:
-        for name, members, is_mixed in records.families():
+        families = sorted(records.families(), key=lambda each: -np.maximum(_pull(each.records), 0).sum())
+        for name, members, is_mixed in families:
             leader = members.leading(_pull(members), 1)
             title = f"({name})" if is_mixed else name if records.kind == "constraint" else f"bounds of {name}"
             rows.append((title, len(members), leader.titles()[0], _demands(leader).cells[0]))
@@ -143,6 +140,7 @@ def _conflict(records: Records) -> Table:
         records,
         _pull(records),
         fields,
+        note="Ranked by weight times bound." if "ray" in records else "",
     )
 
 

@@ -13,8 +13,10 @@ from mpdit.reporter.solution.answer import Answer
 from mpdit.reporter.solution.family_charts import family_charts
 from mpdit.solution import Solution
 
-_FIELDS = ("value", "lower", "upper", "state", "cost", "dual", "basis")
-_RANGES = ("cost_from", "cost_to", "bound_from", "bound_to")
+_FIELDS = (
+    *("value", "lower", "upper", "state", "cost", "dual", "basis"),
+    *("cost_from", "cost_to", "bound_from", "bound_to"),
+)
 _MOST_ITERATIONS = 2_000
 
 
@@ -22,7 +24,7 @@ def family_sections(answer: Answer) -> Iterator[Section]:
     for records in answer.kinds:
         if "value" in records:
             for place, family in enumerate(records.families()):
-                yield _family_section(family, f"{records.kind}s_{place}", answer.is_optimal)
+                yield _family_section(family, f"{records.kind}s_{place}", answer.has_prices)
 
 
 def convergence(solution: Solution) -> list[Section]:
@@ -45,9 +47,9 @@ def convergence(solution: Solution) -> list[Section]:
     return [Section("Convergence", charts=charts, group="Run")]
 
 
-def _family_section(family: Family, key: str, is_optimal: bool) -> Section:
+def _family_section(family: Family, key: str, has_prices: bool) -> Section:
     records = family.records
-    is_priced = records.kind == "constraint" and is_optimal and "dual" in records and records["dual"].any()
+    is_priced = records.kind == "constraint" and has_prices and records["dual"].any()
     measure = "dual" if is_priced else "value"
     dimensions = [] if family.is_mixed else [records.dimension(name) for name in records.labels]
     table = listing(
@@ -55,7 +57,7 @@ def _family_section(family: Family, key: str, is_optimal: bool) -> Section:
         f"By {'shadow price' if is_priced else 'size'}",
         records,
         np.abs(records[measure]),
-        _FIELDS + _RANGES,
+        [each for each in _FIELDS if has_prices or each != "dual"],
         bars=measure,
         apart=not family.is_mixed,
     )

@@ -1,6 +1,5 @@
 """What holds the plan back, and what each limit is worth."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 from mpdit.reporter.model.charts import Plot
 from mpdit.reporter.model.report import Section
 from mpdit.reporter.model.tables import Column, Table
-from mpdit.reporter.records.listing import Field, derived, listing
+from mpdit.reporter.records.listing import Field, Figure, derived, listing
 from mpdit.reporter.records.ranking import largest
 from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.states import BELOW, BETWEEN, is_at_bound
@@ -18,7 +17,6 @@ from mpdit.reporter.solution.answer import Answer
 from mpdit.reporter.solution.objective import bar_chart
 from mpdit.reporter.solution.uniqueness import tie_column
 
-Figure = Callable[[str], NDArray[Any]]
 _FEW_FAMILIES = 3
 
 
@@ -30,7 +28,7 @@ def limits(answer: Answer, worth: Table) -> Section:
         return Section(
             "Where the best point stands", tables=[*map(_violations, (rows, columns)), _room(rows)]
         )
-    at_limit = columns.where(is_at_bound(columns["state"]) & (columns["value"] != 0))
+    at_limit = columns.where(answer.is_held_back())
     tables = [
         worth,
         *_families(rows),
@@ -75,7 +73,7 @@ def _slack(figure: Figure) -> NDArray[Any]:
 
 
 def _room(rows: Records) -> Table:
-    loose = rows.where(rows["state"] == BETWEEN)
+    loose = rows.where((rows["state"] == BETWEEN) & ~np.isnan(rows["value"]))
     slack = _slack(loose.__getitem__)
     fields: list[Field] = ["value", "lower", "upper", derived("slack", "Room", _slack, style="bound")]
     scores = -np.nan_to_num(slack / (slack + np.abs(loose["value"])), nan=np.inf)
@@ -93,7 +91,7 @@ def _violations(records: Records) -> Table:
 
 
 def _families(rows: Records) -> list[Table]:
-    sizes = rows.by_family() * ~rows.catalog.is_single
+    sizes = rows.family_sizes()
     families = np.flatnonzero(sizes)
     if len(families) == 0:
         return []
@@ -104,7 +102,7 @@ def _families(rows: Records) -> list[Table]:
         columns = [
             Column("name", "Family", rows.catalog.family_names(shown), "text"),
             Column("dimensions", "Dimensions", rows.catalog.dimension_names(shown), "text", minor=True),
-            Column("constraints", "Constraints", sizes[shown].astype(int).tolist(), "count"),
+            Column("constraints", "Constraints", sizes[shown].tolist(), "count"),
             Column("binding", "Binding", binding.astype(int).tolist(), "count"),
         ]
         if "dual" in rows:

@@ -32,7 +32,7 @@ def objective_table(variables: Records, constant: float) -> Table:
             names.append("(constant)")
             parts = [[*cells, constant] for cells in parts]
         whole = np.abs(clean).sum() + abs(constant)
-        shares = [abs(part) / whole if whole else None for part in parts[1]]
+        shares = [abs(part) / whole if 0 < whole < np.inf else None for part in parts[1]]
         columns = [
             Column("name", noun.title(), names, "text"),
             Column("contribution", "In objective", parts[0], clean=parts[1], bars=True),

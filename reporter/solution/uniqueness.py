@@ -10,19 +10,27 @@ import numpy as np
 from mpdit.arrays import Flags
 from mpdit.reporter.model.report import Note
 from mpdit.reporter.model.tables import Column
-from mpdit.reporter.model.wording import counted, listed, shortened
+from mpdit.reporter.model.wording import counted, listed, percent, shortened
 from mpdit.reporter.records.listing import Field
 from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.states import AT_LOWER, AT_UPPER, BETWEEN
 from mpdit.reporter.solution.answer import Answer
 
 _NAMED = 3
+_ROUGH = 1e-4
 
 
 def uniqueness_notes(answer: Answer) -> list[Note]:
-    """For the whole of a solution, not a selection."""
-    if not _is_priced(answer):
+    """For the whole of a solution, not a selection. A rough one cannot be counted, and is called rough."""
+    if not answer.has_prices:
         return []
+    if (share := _unsettled_share(answer)) > _ROUGH:
+        text = (
+            f"These figures are rough: the objective may still be off by {percent(share)} of its terms, so "
+            "values, states and prices are unsettled. Solve with a smaller --tolerance, or in units that "
+            "make the objective larger than 1."
+        )
+        return [Note(text, "warning")]
     between = sum(int(np.count_nonzero(records["state"] == BETWEEN)) for records in answer.kinds)
     tied = [records.where(_is_tied(records)) for records in answer.kinds]
     excess = between - len(answer.constraints)
@@ -51,11 +59,16 @@ def tie_column(answer: Answer) -> list[Field]:
     def column(records: Records) -> Column:
         return Column("note", "Note", np.where(_is_tied(records), "tie", "").tolist(), "text")
 
-    return [column] if _is_priced(answer) else []
+    return [column] if answer.has_prices else []
 
 
-def _is_priced(answer: Answer) -> bool:
-    return answer.is_optimal and all("dual" in records for records in answer.kinds)
+def _unsettled_share(answer: Answer) -> float:
+    """The check measures the gap against 1 + the objective, which flatters an objective far below 1."""
+    errors, objective = answer.solution.errors, answer.solution.objective
+    terms = float(np.abs(answer.variables["contribution"]).sum())
+    if errors is None or objective is None or terms == 0:
+        return 0.0
+    return errors.gap * (1 + abs(objective)) / (terms + abs(answer.solution.problem.constant))
 
 
 def _is_tied(records: Records) -> Flags:

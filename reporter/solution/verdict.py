@@ -1,10 +1,11 @@
 """The top of the report: the verdict, the objective, and how far they can be trusted."""
 
+import math
 from typing import Any
 
 from mpdit.outline import Outline
 from mpdit.reporter.model.report import Fact, Note, Tone
-from mpdit.reporter.model.wording import OBJECTIVE_DIGITS, counted, figure, percent, shortened
+from mpdit.reporter.model.wording import DIGITS, OBJECTIVE_DIGITS, counted, figure, percent, shortened
 from mpdit.solution import Solution
 
 _VERDICTS: dict[str, Tone] = {"optimal": "good", "infeasible": "bad", "unbounded": "bad"}
@@ -29,6 +30,22 @@ def stated_objective(solution: Solution) -> float | None:
     return None if solution.status in ("infeasible", "unbounded") else solution.objective
 
 
+def clean_objective(solution: Solution) -> float | None:
+    """Without the last digits, where the gap shows them to be dust: 20.8 for 20.7999999."""
+    objective, errors = stated_objective(solution), solution.errors
+    if not objective or solution.status != "optimal" or errors is None or solution.bound is not None:
+        return objective
+    doubt = errors.gap * (1 + abs(objective))
+    roundings = (float(f"{objective:.{digits}g}") for digits in range(DIGITS + 1, OBJECTIVE_DIGITS))
+    return next((each for each in roundings if abs(each - objective) <= doubt), objective)
+
+
+def is_relaxed(solution: Solution) -> bool:
+    """Only a relaxation has duals, which tells where the file has lost the options of the run."""
+    is_continuous = solution.options.get("relax") or solution.y is not None
+    return bool(is_continuous and solution.bound is None and solution.problem.integer.any())
+
+
 def problem_fact(outline: Outline) -> Fact:
     m, n = outline.shape
     integers = int(outline.integer.sum())
@@ -45,23 +62,15 @@ def facts(solution: Solution) -> list[Fact]:
     found = []
     if objective is not None:
         label = "Objective" if solution.status == "optimal" else "Best point"
-        text = figure(objective, OBJECTIVE_DIGITS)
+        text = figure(clean_objective(solution) or objective, OBJECTIVE_DIGITS)
         found.append(Fact(label, text, objective, (text, f"{outline.sense} {outline.objective_name}")))
-    if solution.bound is not None:
+    if solution.bound is not None and math.isfinite(solution.bound):
         found.append(Fact("Engine's bound", _bound_words(solution.bound, objective), solution.bound))
     found += [problem_fact(outline), _check_fact(solution)]
     if solver := ", ".join(dict.fromkeys(filter(None, (solution.engine, solution.method)))):
-        work = f"{counted(solution.iterations, 'iteration')} in {figure(solution.solve_seconds, 2)} s"
-        found.append(
-            Fact(
-                "Run",
-                f"{solver}; {work}",
-                card=(
-                    f"{figure(solution.solve_seconds, 2)} s",
-                    f"{solver}, {counted(solution.iterations, 'iteration')}",
-                ),
-            )
-        )
+        work = counted(solution.iterations, "iteration" if solution.bound is None else "node")
+        time = f"{figure(solution.solve_seconds, 2)} s"
+        found.append(Fact("Run", f"{solver}; {work} in {time}", card=(time, f"{solver}, {work}")))
     return found + origin(outline)
 
 
@@ -83,7 +92,7 @@ def cautions(solution: Solution) -> list[Note]:
             else "Below is the best point met: it is not proved optimal, and may break constraints."
         )
         notes.append(Note(f"{_STOPS[solution.status]}, so there is no verdict. {point}", "warning"))
-    if solution.problem.integer.any() and solution.bound is None and solution.options.get("relax"):
+    if is_relaxed(solution):
         notes.append(Note("Integer variables were taken as continuous: this is the relaxation.", "warning"))
     is_told = solution.status.endswith("_limit") or solution.ray is not None  # by the report itself
     if solution.message and not is_told:
@@ -103,6 +112,7 @@ def summary(solution: Solution) -> dict[str, Any]:
         "constraints": outline.shape[0],
         "variables": outline.shape[1],
         "errors": None if solution.errors is None else solution.errors._asdict(),
+        "relaxed": is_relaxed(solution),
         "irreducible": None if solution.explanation is None else bool(solution.explanation.irreducible),
     } | {
         key: getattr(solution, key)
@@ -123,11 +133,7 @@ def _check_fact(solution: Solution) -> Fact:
     else:
         worst = f"{errors.primal if solution.bound is not None else max(errors):.2g}"
         card = f"{'to' if solution.status == 'optimal' else 'up to'} {worst}", text.replace(" error ", " ")
-    return Fact(
-        "Checked" if solution.status in _VERDICTS else "Errors",
-        text,
-        card=card,
-    )
+    return Fact("Checked" if solution.status in _VERDICTS else "Errors", text, card=card)
 
 
 def _check_words(solution: Solution) -> str:

@@ -31,7 +31,9 @@ def worth_table(answer: Answer) -> Table:
             Column("change", "Objective", exact[shown].tolist(), "change", clean[shown].tolist(), bars=True),
         ]
 
-    note = "The change of the objective if the bounds were 1% larger, and the shadow prices held that far."
+    note = (
+        "The change of the objective if the bounds were 1% further from zero, and the prices held that far."
+    )
     return Table("worth", "What 1% more is worth", len(priced), first, note)
 
 

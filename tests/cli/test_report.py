@@ -140,3 +140,18 @@ def test_a_terminal_gets_colour_and_bars_but_no_escape_code_from_a_name():
     assert not {"pandas", "scipy", "jinja2", "xlsxwriter", "mpdit.solver"} & set(
         text.splitlines()[-1].split()
     )
+
+
+@pytest.mark.parametrize("flags", ["", "--json", "--format xlsx"])
+def test_a_closed_standard_output_gets_a_message(flags):
+    result = shell(f"mpdit report crops.sol.parquet {flags} >&-")
+    assert result.returncode == 2
+    assert "Standard output is closed" in result.stderr
+
+
+def test_columns_line_up_where_letters_must_be_spelt_out():
+    mpdit.write_solution(reports.filled([1, 2], ["玉米", "rye"]), "maize.sol.parquet")
+    result = shell("PYTHONIOENCODING=ascii mpdit report maize.sol.parquet")
+    maize, rye = sorted(line for line in result.stdout.splitlines() if "at upper" in line)
+    assert maize.startswith("  \\u7389\\u7c73 ")
+    assert maize.index("at upper") == rye.index("at upper")

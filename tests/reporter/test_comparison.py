@@ -173,3 +173,23 @@ def test_a_grid_of_scenarios_is_summed_up_by_parameter():
     assert lines.places.tolist() == [10, 20, 30, 40, 50, 60]
     assert dict(lines.series)["b"][:5].tolist() == [20, 40, 60, 80, 100]
     assert "Median 40 of 11 optima" in shown(made, "text")[0]
+
+
+@pytest.mark.parametrize("copies", [1, 7])
+def test_the_parts_of_the_objective_explain_all_of_its_change(copies):
+    old = filled([10, 20], ["area[a]", "hire[a]"], prices=[1, 2])
+    new = filled([10, 5], ["area[a]", "sell[a]"], prices=[1, 3], constant=100)
+    rows = rows_of(compare([None, *[old] * copies, new]), "objective")
+    if copies == 1:
+        assert {row["name"]: row["change"] for row in rows} == {"(constant)": 100, "hire": -40, "sell": 15}
+    else:
+        found = [(row["name"], row["least"], row["least_in"], row["most"]) for row in rows]
+        assert found == [("(constant)", 0, "2", 100), ("hire", 0, "9", 40), ("sell", 0, "2", 15)]
+
+
+def test_a_choice_must_be_met_by_some_scenario():
+    assert "area[e,c]" in str(compare(pair(), where={"zone": "w,e"}))
+    with pytest.raises(mpdit.InputError, match="no family called 'limti'; did you mean 'limit'"):
+        compare(pair(), family=["area", "limti"])
+    with pytest.raises(mpdit.InputError, match="no label in 'zone' called 'x'"):
+        compare(pair(), where={"zone": "n,x"})

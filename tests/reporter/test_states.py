@@ -1,14 +1,17 @@
 """Telling "at its bound" from "between", clean numbers, and what may not be unique."""
 
+from dataclasses import replace
+
 import numpy as np
 import planted
 import pytest
-from reports import at_point, read_json, rows_of, shown
+from reports import at_point, farm, filled, read_json, rows_of, shown
 
 import mpdit
-from mpdit.reporter import report
+from mpdit.reporter import compare, report
 from mpdit.reporter.model.wording import figure
 from mpdit.reporter.records.ranking import largest
+from mpdit.solution import Errors
 from mpdit.solver import solve
 
 
@@ -99,3 +102,48 @@ def test_ranking_is_that_of_a_stable_sort(count):
     scores = np.random.default_rng(count).choice([-np.inf, -1.5, 0, 2, 3, np.inf, np.nan], 50)
     expected = sorted(range(50), key=lambda at: np.inf if np.isnan(scores[at]) else -scores[at])
     assert largest(scores, count).tolist() == expected[:count]
+
+
+def test_a_small_price_beside_large_ones_is_no_tie():
+    made = report(filled([1e6, 2e6, 1e6], prices=[1e6, 2e6, 1e-3]))
+    assert ["limit #2", "at upper", "1,000,000", "0.001"] in shown(made, "text")[1]
+    assert "unique" not in str(made)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_variable_that_is_barred_but_would_pay_holds_the_plan_back(sign):
+    problem = mpdit.Problem(
+        sign * np.array([2, 9, 1, 0.5, 0]),
+        [[1, 1, 1, 1, 0]],
+        constraint_upper=4,
+        variable_lower=[0, 0, 0, 0, None],
+        variable_upper=[None, 0, None, 0, None],
+        variable_names=["used", "barred", "poor", "barred_and_poor", "free"],
+        sense="maximize" if sign > 0 else "minimize",
+    )
+    solution = at_point(problem, [4, 0, 0, 0, 0], [2 * sign])
+    assert mpdit.verify(problem, solution)
+    made = report(solution)
+    assert [(row["name"], row["dual"]) for row in rows_of(made, "variables_at_limits")] == [
+        ("barred", 7 * sign)
+    ]
+    assert [row["name"] for row in rows_of(made, "left_out")] == ["poor", "barred_and_poor", "free"]
+
+
+def test_an_optimum_that_is_only_roughly_settled_says_so():
+    problem = mpdit.Problem([3e-8, 2e-8], [[1, 1]], constraint_upper=4, sense="maximize")
+    solution = at_point(problem, [3.99, 0.009], [3.01e-8])
+    check = mpdit.verify(problem, solution)
+    assert check
+    text = shown(report(replace(solution, errors=check.errors)), "text")[0]
+    assert "These figures are rough" in text
+    assert "unique" not in text
+    assert "rough" not in str(report(farm()))
+
+
+@pytest.mark.parametrize(("gap", "text"), [(9e-9, "20.8"), (1e-12, "20.7999999")])
+def test_the_objective_loses_only_digits_that_the_gap_leaves_open(gap, text):
+    solution = replace(filled([20.79999988]), errors=Errors(0.0, 0.0, gap))
+    assert ["Objective", text] in shown(report(solution), "text")[1]
+    assert ["Best", f"{text} in 1"] in shown(compare([solution, solution]), "text")[1]
+    assert report(solution).summary["objective"] == 20.79999988

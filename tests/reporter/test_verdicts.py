@@ -96,7 +96,38 @@ def test_an_integer_solution_shows_its_bound_and_no_prices():
 
 def test_a_relaxation_says_so():
     solution = solve(reports.farm().problem.replace(integer=True), relax=True)
-    assert "taken as continuous" in str(report(solution))
+    without_footer = replace(solution, options={}, errors=None)
+    for each in solution, without_footer:
+        assert "taken as continuous" in str(report(each))
+        assert report(each).summary["relaxed"] is True
+    side_by_side = compare({"plain": reports.farm(), "loose": without_footer})
+    assert "taken as continuous in loose." in str(side_by_side)
+    assert [each["relaxed"] for each in side_by_side.summary["scenarios"]] == [False, True]
+
+
+def test_an_integer_run_counts_nodes_and_shows_no_endless_bound():
+    problem = reports.farm().problem.replace(integer=True)
+    stalled = mpdit.Solution(problem=problem, status="stalled", engine="highs", bound=np.inf, iterations=3)
+    assert "3 nodes" in str(report(stalled))
+    assert "inf" not in str(report(stalled))
+
+
+def test_a_point_that_is_not_optimal_shows_no_price_anywhere():
+    stopped = replace(reports.crops(), status="time_limit")
+    for made in report(stopped), report(stopped, by="zone"):
+        text = shown(made, "html")[0].lower()
+        assert "shadow price" not in text
+        assert "reduced cost" not in text
+    with pytest.raises(mpdit.InputError, match="not optimal, so its duals mean nothing"):
+        report(stopped, by="zone", measure="dual")
+
+
+@pytest.mark.parametrize(("make", "family"), [(reports.infeasible, "land"), (reports.unbounded, "buy")])
+def test_a_part_of_a_certificate_does_not_pass_for_the_whole(make, family):
+    text = shown(report(make(), family=family), "text")[0]
+    assert "Only the selected records are listed" in text
+    assert "This constraint asks" not in text
+    assert "Only the selected" not in str(report(make()))
 
 
 def bare_solutions():
@@ -136,4 +167,4 @@ def test_a_large_conflict_leads_with_what_asks_too_much():
     made = report(solve(problem))
     assert rows_of(made, "conflicting_constraints")[0]["name"] == "demand"
     families = [(row["records"], row["demand"]) for row in rows_of(made, "conflicting_families")]
-    assert families == [(fields, "at most 1"), (1, "at least 3,100")]
+    assert families == [(1, "at least 3,100"), (fields, "at most 1")]
