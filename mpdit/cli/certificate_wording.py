@@ -1,6 +1,7 @@
 """What `mpdit solve` prints of a problem without an optimum: the records that a modeller should look at."""
 
 from collections.abc import Callable, Iterator
+from math import floor, log10
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,9 @@ def _relaxation(problem: Outline, explanation: Explanation) -> Iterator[str]:
     def change(at: int) -> str:
         name, lower, upper = _record(problem, at)
         side, bound = ("lower", lower) if moves[at] < 0 else ("upper", upper)
-        return f"{name}: {side} bound from {bound:.8g} to {bound + moves[at]:.8g}"
+        # A move is good to seven digits, so a bound that ends at 0 must not show what is beyond them.
+        moved = round(float(bound + moves[at]), 6 - floor(log10(abs(moves[at])))) + 0.0
+        return f"{name}: {side} bound from {bound:.10g} to {moved:.10g}"
 
     bounds = counted(_count(moves), "bound")
     yield f"the least relaxation moves {bounds} by {np.abs(moves).sum():.6g} in all:"

@@ -18,7 +18,7 @@ TIE_BREAKS, EXCESS = (1e-2, 1e-4), 1e-6
 # A move below one of these shares of the largest may be dust, and is dropped if the rest will do.
 DUST = 1e-6, 1e-9
 # Moves are made larger by this share, so that rounding does not leave the relaxed problem infeasible.
-ROOM = 1e-9
+ROOM = 1e-8
 
 
 def least_relaxation(problem: Problem, run: Run) -> tuple[Doubles, Doubles] | None:

@@ -7,6 +7,7 @@ from numpy import inf
 from public_data import references
 
 import mpdit
+from mpdit.solution import VERDICTS
 from mpdit.solver import solve
 
 BOUNDS = "constraint_lower", "constraint_upper", "variable_lower", "variable_upper"
@@ -21,7 +22,13 @@ SUPPLY = mpdit.Problem(
 
 
 def status_within(problem, bounds):
-    return peer_answer(problem.replace(cost=0, **dict(zip(BOUNDS, bounds, strict=True)))).status
+    """Where HiGHS has no verdict, a certificate settles it."""
+    problem = problem.replace(cost=0, **dict(zip(BOUNDS, bounds, strict=True)))
+    if (status := peer_answer(problem).status) in VERDICTS:
+        return status
+    solution = solve(problem)
+    assert mpdit.verify(problem, solution)
+    return solution.status
 
 
 def conflicting_bounds(problem, explanation):
