@@ -12,6 +12,7 @@ from mpdit.files.paths import FilePath
 from mpdit.problem import Problem
 from mpdit.reporter.model.report import DEFAULT_TOP, Fact, Note, Report, Section, filled, row_limit
 from mpdit.reporter.model.wording import counted, percent
+from mpdit.reporter.outline import origin, problem_fact, problem_summary
 from mpdit.reporter.problem.checks import Finding, findings
 from mpdit.reporter.problem.magnitudes import histograms, magnitudes, range_table, ranges
 from mpdit.reporter.problem.sizes import size_table
@@ -19,7 +20,6 @@ from mpdit.reporter.problem.sparsity import sparsity_charts
 from mpdit.reporter.problem.subject import Subject
 from mpdit.reporter.records.records import Family
 from mpdit.reporter.records.texts import strings
-from mpdit.reporter.solution.verdict import origin, problem_fact
 from mpdit.reporter.sources import short_name
 
 
@@ -72,13 +72,7 @@ def _headline(found: list[Finding]) -> Note:
 
 
 def _summary(problem: Problem) -> dict[str, Any]:
-    return {
-        "name": problem.name,
-        "sense": problem.sense,
-        "objective_name": problem.objective_name,
-        "constant": problem.constant,
-        "constraints": problem.shape[0],
-        "variables": problem.shape[1],
+    return problem_summary(problem) | {
         "integers": int(problem.integer.sum()),
         "nonzeros": len(problem.coefficients),
     }

@@ -24,7 +24,6 @@ from mpdit.reporter.solution.grouped import MEASURES, grouped
 from mpdit.reporter.solution.limits import limits
 from mpdit.reporter.solution.objective import objective_table
 from mpdit.reporter.solution.overview import overview
-from mpdit.reporter.solution.uniqueness import uniqueness_notes
 from mpdit.reporter.solution.worth import worth_table
 from mpdit.reporter.sources import short_name
 from mpdit.solution import Solution
@@ -87,7 +86,7 @@ def _in_full(whole: Answer, answer: Answer, selection: Selection) -> dict[str, A
         parts = objective_table(answer.variables, 0.0 if selection else solution.problem.constant)
         worth = worth_table(answer)
         sections = [
-            overview(answer, parts, worth, uniqueness_notes(whole)),
+            overview(whole, answer, parts, worth),
             activities(answer, parts),
             limits(answer, worth),
         ]

@@ -14,14 +14,16 @@ from mpdit.reporter.records.states import is_at_bound
 from mpdit.reporter.solution.answer import Answer
 from mpdit.reporter.solution.family_charts import family_charts
 from mpdit.reporter.solution.objective import bar_chart
+from mpdit.reporter.solution.uniqueness import excess_between, uniqueness_notes
 
 
-def overview(answer: Answer, parts: Table, worth: Table, cautions: list[Note]) -> Section:
+def overview(whole: Answer, answer: Answer, parts: Table, worth: Table) -> Section:
+    """`answer` is the selected part of the `whole`."""
     charts = bar_chart(parts, "contribution")
     if answer.is_optimal:
         charts += bar_chart(worth, "change")
-    sentences = [_counts(answer), _dearest_limit(answer)] if answer.is_optimal else []
-    notes = [*(Note(text) for text in sentences if text), *cautions]
+    sentences = [_counts(answer), _dearest_limit(whole, answer)] if answer.is_optimal else []
+    notes = [*(Note(text) for text in sentences if text), *uniqueness_notes(whole)]
     return Section("Summary", notes, charts, more_charts=partial(_main_chart, answer.variables))
 
 
@@ -54,10 +56,10 @@ def _counts(answer: Answer) -> str:
     return f"The plan {' and '.join(parts)}." if parts else ""
 
 
-def _dearest_limit(answer: Answer) -> str:
+def _dearest_limit(whole: Answer, answer: Answer) -> str:
     """Equations and bounds of zero are mostly balances, which a planner cannot loosen, so they come last."""
     rows, outline = answer.constraints, answer.solution.problem
-    if "dual" not in rows or not rows["dual"].any():
+    if not answer.has_prices or not rows["dual"].any():
         return ""
     is_priced, is_limit, has_size = rows["dual"] != 0, rows["lower"] != rows["upper"], rows["value"] != 0
     choices = (is_priced & each for each in (is_limit & has_size, has_size, is_limit, True))
@@ -65,9 +67,10 @@ def _dearest_limit(answer: Answer) -> str:
     dearest = among.leading(np.abs(among["dual"]), 1)
     noun = "equation" if dearest["lower"][0] == dearest["upper"][0] else "limit"
     price, gain = float(dearest["dual"][0]), 1 if outline.sense == "maximize" else -1
+    amount = ("up to " if excess_between(whole) < 0 else "") + figure(abs(price))
     return (
         f"The dearest {noun} is {shortened(dearest.titles()[0])}: "
         f"{'raising' if gain * price > 0 else 'lowering'} its bound of {figure(dearest['value'][0])} "
-        f"{'adds' if gain > 0 else 'saves'} {figure(abs(price))} {'to' if gain > 0 else 'in'} "
+        f"{'adds' if gain > 0 else 'saves'} {amount} {'to' if gain > 0 else 'in'} "
         f"{shortened(outline.objective_name)} per unit, for a small move."
     )

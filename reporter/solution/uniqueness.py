@@ -31,13 +31,13 @@ def uniqueness_notes(answer: Answer) -> list[Note]:
             "make the objective larger than 1."
         )
         return [Note(text, "warning")]
-    between = sum(int(np.count_nonzero(records["state"] == BETWEEN)) for records in answer.kinds)
     tied = [records.where(_is_tied(records)) for records in answer.kinds]
-    excess = between - len(answer.constraints)
+    excess, ties = excess_between(answer), sum(map(len, tied))
     notes, causes = [], []
     if excess > 0:
         causes.append(f"those between their bounds can shift in about {counted(excess, 'way')}")
-    if ties := sum(map(len, tied)):
+    # Ties that only make up for those missing between their bounds are the usual look of a degenerate vertex.
+    if ties and excess + ties > 0:
         names = [
             shortened(name, 60)
             for each in tied
@@ -52,7 +52,17 @@ def uniqueness_notes(answer: Answer) -> list[Note]:
             f"The shadow prices may not be unique: {more} than the plan needs, so loosening one can gain "
             "less than its price says."
         )
+        if ties and not causes:
+            notes[-1] += (
+                f" {counted(ties, 'has', 'have')} no price (marked 'tie'), and might let the plan move."
+            )
     return [Note(text, "aside") for text in notes]
+
+
+def excess_between(answer: Answer) -> int:
+    """The records between their bounds, less the constraints. Below zero, other prices fit too."""
+    between = sum(int(np.count_nonzero(records["state"] == BETWEEN)) for records in answer.kinds)
+    return between - len(answer.constraints)
 
 
 def tie_column(answer: Answer) -> list[Field]:

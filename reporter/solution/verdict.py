@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from mpdit.outline import Outline
 from mpdit.reporter.model.report import Fact, Note, Tone
-from mpdit.reporter.model.wording import DIGITS, OBJECTIVE_DIGITS, counted, figure, percent, shortened
+from mpdit.reporter.model.wording import DIGITS, OBJECTIVE_DIGITS, counted, figure, percent
+from mpdit.reporter.outline import origin, problem_fact, problem_summary
 from mpdit.solution import Solution
 
 _VERDICTS: dict[str, Tone] = {"optimal": "good", "infeasible": "bad", "unbounded": "bad"}
@@ -46,17 +46,6 @@ def is_relaxed(solution: Solution) -> bool:
     return bool(is_continuous and solution.bound is None and solution.problem.integer.any())
 
 
-def problem_fact(outline: Outline) -> Fact:
-    m, n = outline.shape
-    integers = int(outline.integer.sum())
-    of_them = f" ({integers:,} integer)" if integers else ""
-    columns, rows = counted(n, "variable"), counted(m, "constraint")
-    text = f"{outline.sense} {outline.objective_name}; {columns}{of_them}, {rows}"
-    return Fact(
-        "Problem", text, card=(columns, f"{integers:,} of them integer; {rows}" if integers else rows)
-    )
-
-
 def facts(solution: Solution) -> list[Fact]:
     outline, objective = solution.problem, stated_objective(solution)
     found = []
@@ -72,15 +61,6 @@ def facts(solution: Solution) -> list[Fact]:
         time = f"{figure(solution.solve_seconds, 2)} s"
         found.append(Fact("Run", f"{solver}; {work} in {time}", card=(time, f"{solver}, {work}")))
     return found + origin(outline)
-
-
-def origin(outline: Outline) -> list[Fact]:
-    """What the generator recorded: the model's parameters, and whether its data is made up."""
-    parameters = outline.provenance.get("parameters")
-    pairs = parameters.items() if isinstance(parameters, dict) else ()
-    parts = ["synthetic data"] * (outline.provenance.get("synthetic") is True)
-    parts += filter(None, [", ".join(f"{key}={value}" for key, value in pairs)])
-    return [Fact("Made from", shortened("; ".join(parts)))] if parts else []
 
 
 def cautions(solution: Solution) -> list[Note]:
@@ -101,16 +81,10 @@ def cautions(solution: Solution) -> list[Note]:
 
 
 def summary(solution: Solution) -> dict[str, Any]:
-    outline = solution.problem
     return {
-        "name": outline.name,
         "status": solution.status,
         "objective": solution.objective,
-        "objective_name": outline.objective_name,
-        "sense": outline.sense,
-        "constant": outline.constant,
-        "constraints": outline.shape[0],
-        "variables": outline.shape[1],
+        **problem_summary(solution.problem),
         "errors": None if solution.errors is None else solution.errors._asdict(),
         "relaxed": is_relaxed(solution),
         "irreducible": None if solution.explanation is None else bool(solution.explanation.irreducible),
@@ -148,8 +122,7 @@ def _check_words(solution: Solution) -> str:
         return f"by {'crossed bounds' if solution.ray is None else 'a ray'}, which 'mpdit verify' rechecks"
     if errors is None:
         return "the file records none" if solution.status in _STOPS else "not recorded; run 'mpdit verify'"
+    primal, dual, gap = (f"{each:.1e}" if each else "0" for each in errors)
     if solution.bound is not None:
-        return (
-            f"feasibility and integrality (primal error {errors.primal:.1e}); the bound is the engine's word"
-        )
-    return f"primal error {errors.primal:.1e}, dual error {errors.dual:.1e}, gap {errors.gap:.1e}"
+        return f"feasibility and integrality (primal error {primal}); the bound is the engine's word"
+    return f"primal error {primal}, dual error {dual}, gap {gap}"

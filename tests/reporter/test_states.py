@@ -147,3 +147,12 @@ def test_the_objective_loses_only_digits_that_the_gap_leaves_open(gap, text):
     assert ["Objective", text] in shown(report(solution), "text")[1]
     assert ["Best", f"{text} in 1"] in shown(compare([solution, solution]), "text")[1]
     assert report(solution).summary["objective"] == 20.79999988
+
+
+def test_the_ties_of_a_degenerate_vertex_cast_doubt_on_its_prices():
+    problem = mpdit.Problem([3], [[1], [2]], constraint_upper=[1, 2], sense="maximize")
+    text = shown(report(at_point(problem, [1], [3, 0])), "text")[0]
+    assert "raising its bound of 1 adds up to 3" in text  # in truth nothing, since the other binds too
+    assert "1 has no price (marked 'tie')" in text
+    assert "The values may not be unique" not in text
+    assert "up to" not in str(report(farm()))
