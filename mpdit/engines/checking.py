@@ -47,7 +47,8 @@ def _malformed(problem: Problem, claim: Solution) -> str | None:
     if not isinstance(claim.status, str) or claim.status not in get_args(Status):
         return "that is no status"
     m, n = problem.shape
-    shapes = {"x": (n,), "y": (m,), "z": (n,), "ray": (m if claim.status == "infeasible" else n,)}
+    ray = m if claim.status == "infeasible" else n
+    shapes: dict[str, tuple[int, ...]] = {"x": (n,), "y": (m,), "z": (n,), "ray": (ray,)}
     if problem.integer.any():
         shapes["bound"] = ()
     for field, shape in shapes.items():
