@@ -10,6 +10,9 @@ cdef double SHORTENING = 0.7
 cdef double LEAST_SAVING = 0.25
 # No entry that is subtracted is more than this many times the row's largest.
 cdef double MOST_GROWTH = 1e3
+# An entry must cancel, or keep this share of its size. Scaling would blow a smaller remnant up, and with it
+# the rounding in the row's bounds.
+cdef double LEAST_REMNANT = 1e-4
 
 
 cdef struct Difference:
@@ -38,7 +41,12 @@ cdef int length_of_difference(Work* w, Difference* difference) noexcept nogil:
         return INT_MAX
     for p in range(other.count):
         q, value = w.marks[other.entries[p].index], ratio * other.entries[p].value
-        length += 1 if q < 0 else -agree(row.entries[q].value, value)
+        if q < 0:
+            length += 1
+        elif agree(row.entries[q].value, value):
+            length -= 1
+        elif fabs(row.entries[q].value - value) < LEAST_REMNANT * fabs(value):
+            return INT_MAX
     difference.ratio = ratio
     return length
 

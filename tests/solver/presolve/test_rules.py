@@ -49,6 +49,14 @@ def test_any_choice_of_rules_keeps_the_optimum(seed):
         assert_optimum_survives(problem, optimum, Reduction(as_minimisation(problem), rules))
 
 
+@pytest.mark.parametrize(("change", "count"), [(1e-11, 0), (1e-7, 0), (0.5, 7)])
+def test_similar_rows_leave_no_entry_that_has_nearly_cancelled(change, count):
+    """Such a remnant made duals of 1e12, which hid a wrong optimum from the check."""
+    matrix = 1 + change * np.eye(8, 40)
+    problem = mpdit.Problem(np.ones(40), matrix, constraint_lower=40, constraint_upper=40)
+    assert Reduction(as_minimisation(problem), ["similar rows"]).counts.get("similar rows", 0) == count
+
+
 DISGUISES = {
     "plain": lambda problem, seed: problem,
     "other units": lambda problem, seed: in_other_units(problem, seed, 2),
