@@ -26,6 +26,6 @@ def without_far_bounds(program: Program) -> Program:
 
 def _far(lower: Doubles, upper: Doubles) -> tuple[Flags, Flags]:
     """A variable that must be huge anyway means both its bounds."""
-    return (lower <= -FAR) & (lower > -np.inf) & (upper > -FAR), (upper >= FAR) & (upper < np.inf) & (
-        lower < FAR
-    )
+    below = np.isfinite(lower) & (lower <= -FAR) & (upper > -FAR)
+    above = np.isfinite(upper) & (upper >= FAR) & (lower < FAR)
+    return below, above

@@ -131,7 +131,7 @@ class Monitor:
         Errors are relative, so a problem without an optimum can have points that nearly pass. Its iterates
         then go on and run away, whereas those that only lack digits stay near the best point's objective.
         """
-        if not self._best_error <= self._limit >= self.best().error:
+        if not (self._best_error <= self._limit and self.best().error <= self._limit):
             return False
         objective = self.best().objective
         allowed = RUNAWAY * (1 + abs(objective))

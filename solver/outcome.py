@@ -44,9 +44,10 @@ def crossed_outcome(problem: Problem, crossing: str, run: Run) -> dict[str, Any]
 def _infeasible(problem: Problem, ray: Doubles, run: Run) -> dict[str, Any]:
     from mpdit.solver.explanation import explain, thinned
 
-    ray, explanation = (
-        explain(problem, ray, run) if run.options.explain else (thinned(problem, ray, run), None)
-    )
+    if run.options.explain:
+        ray, explanation = explain(problem, ray, run)
+    else:
+        ray, explanation = thinned(problem, ray, run), None
     message = f"{_foremost(problem.constraints, ray)} cannot hold within the variables' bounds"
     return {"status": "infeasible", "message": message, "ray": ray, "explanation": explanation}
 

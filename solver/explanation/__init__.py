@@ -15,16 +15,20 @@ from mpdit.solver.explanation.relaxation import least_relaxation
 from mpdit.solver.iteration import TooLargeError
 from mpdit.solver.run import CutShortError, Run
 
-# Unasked, a ray is narrowed once if its rows hold no more nonzeros than this, or than this share of all.
-CHEAP_NONZEROS, CHEAP_SHARE = 50_000, 0.1
+# Unasked, a ray is narrowed once, in at most so many iterations, each of which passes over its rows.
 CHEAP_ITERATIONS = 40
+# That is cheap if the rows hold no more nonzeros than this, or if the verdict took as much work.
+CHEAP_NONZEROS = 5_000
+# Presolve, ordering and the check are about as much work as so many iterations.
+SETUP_ITERATIONS = 4
 MOST_NARROWINGS = 8
 
 
 def thinned(problem: Problem, ray: Doubles, run: Run) -> Doubles:
     """A Farkas ray on fewer constraints, where that is cheap."""
     nonzeros = np.count_nonzero(ray[problem.row_indices])
-    if np.count_nonzero(ray) < 3 or nonzeros > max(CHEAP_NONZEROS, CHEAP_SHARE * len(problem.row_indices)):
+    work_so_far = (SETUP_ITERATIONS + len(run.log)) * len(problem.row_indices)
+    if np.count_nonzero(ray) < 3 or nonzeros > max(CHEAP_NONZEROS, work_so_far / CHEAP_ITERATIONS):
         return ray
     conflict = Conflict(problem, ray)
     with suppress(CutShortError, TooLargeError):

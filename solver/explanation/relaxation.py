@@ -47,9 +47,8 @@ def least_relaxation(problem: Problem, run: Run) -> tuple[Doubles, Doubles] | No
     drop_dust()
     if np.count_nonzero(best) > 1:
         # Rising prices prefer constraints to variables; the jitter keeps sums of them from tying.
-        order = (np.cumsum(best > 0) + np.random.default_rng(0).random(elastic.count)) / np.count_nonzero(
-            best
-        )
+        jitter = np.random.default_rng(0).random(elastic.count)
+        order = (np.cumsum(best > 0) + jitter) / np.count_nonzero(best)
         if any(improve(best > 0, 1 + spread * order) for spread in TIE_BREAKS):
             drop_dust()
     return elastic.by_record(best)
@@ -90,9 +89,8 @@ class _Elastic:
         moves = np.zeros(self.count)
         # What the rows still lack, at their prices, is what the moves may fall short by.
         lacking = answer.activity - answer.activity.clip(self._lower[:m], self._upper[:m])
-        moves[allowed] = answer.x[n:] * (
-            1 + ROOM + 2 * np.abs(answer.y) @ np.abs(lacking) / (answer.objective or 1)
-        )
+        shortfall = np.abs(answer.y) @ np.abs(lacking) / (answer.objective or 1)
+        moves[allowed] = answer.x[n:] * (1 + ROOM + 2 * shortfall)
         return moves
 
     def by_record(self, moves: Doubles) -> tuple[Doubles, Doubles]:

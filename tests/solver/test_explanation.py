@@ -8,7 +8,9 @@ from public_data import references
 
 import mpdit
 from mpdit.solution import VERDICTS
+from mpdit.generator import generate
 from mpdit.solver import solve
+from mpdit.solver.explanation.conflict import Conflict
 
 BOUNDS = "constraint_lower", "constraint_upper", "variable_lower", "variable_upper"
 # Demand is above the two capacities. The last two rows have nothing to do with it.
@@ -127,6 +129,16 @@ def test_the_ray_is_sparse_unasked():
     )
     solution = solve(problem, presolve=False)
     assert (np.count_nonzero(solution.ray), solution.explanation) == (2, None)
+
+
+def test_a_ray_is_not_thinned_unasked_if_that_is_more_work_than_the_verdict(monkeypatch):
+    narrowed = []
+    monkeypatch.setattr(Conflict, "narrow", lambda conflict, run: narrowed.append(conflict))
+    for markets, count in (600, 0), (20, 1):
+        problem = generate("transport", markets=markets, demand_scale=10)
+        solution = solve(problem)
+        assert (solution.status, len(narrowed)) == ("infeasible", count)
+        assert mpdit.verify(problem, solution)
 
 
 def test_a_stop_during_the_explanation_keeps_the_verdict_and_claims_no_more():
