@@ -3,7 +3,7 @@
 An ordinary hash table waits for memory three times in a row for each string: for its slot, for the offsets of
 the string in that slot, and for its text. Here a block of strings is hashed, then numbered by hash alone, and
 then compared with the first string of its number. Within each pass the loads do not depend on one another, so
-the processor overlaps them.
+they are asked for ahead, and overlap.
 """
 
 import numpy as np
@@ -12,6 +12,9 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcmp, memcpy
 
 from mpdit._buffers cimport flags
+
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
 
 cdef enum:
     BLOCK = 512
@@ -73,8 +76,13 @@ def numbered(const int[::1] offsets, const unsigned char[::1] data, uint64_t see
     cdef uint64_t[:, ::1] table = np.zeros((4 * BLOCK, 2), np.uint64)
     cdef uint64_t[BLOCK] keys
     cdef const unsigned char* text = flags(data.base)
+    # The distinct strings side by side, which stay in the cache. Only what they fill takes memory.
+    cdef int[::1] starts = np.empty(count + 1, np.int32)
+    word_array = np.empty(offsets[count] - offsets[0] + 1, np.uint8)
+    cdef unsigned char* words = flags(word_array)
+    starts[0] = 0
     cdef Slot* slot
-    cdef int distinct = 0, first, length
+    cdef int distinct = 0, code, length
     cdef bint is_same = True
     while start < count and is_same:
         end = min(start + BLOCK, count)
@@ -83,18 +91,24 @@ def numbered(const int[::1] offsets, const unsigned char[::1] data, uint64_t see
         with nogil:
             for row in range(start, end):
                 keys[row - start] = hashed(text + offsets[row], offsets[row + 1] - offsets[row], seed)
+                prefetch(&table[keys[row - start] & (table.shape[0] - 1), 0])
             for row in range(start, end):
                 slot = slot_of(<Slot*>&table[0, 0], table.shape[0] - 1, keys[row - start])
                 if slot.key == 0:
                     slot.key, slot.code = keys[row - start], distinct
-                    firsts[distinct] = row
+                    firsts[distinct], length = row, offsets[row + 1] - offsets[row]
+                    memcpy(words + starts[distinct], text + offsets[row], length)
+                    starts[distinct + 1] = starts[distinct] + length
                     distinct += 1
                 codes[row] = slot.code
+                prefetch(&starts[slot.code])
             for row in range(start, end):
-                first, length = firsts[codes[row]], offsets[row + 1] - offsets[row]
-                if length != offsets[first + 1] - offsets[first]:
+                prefetch(words + starts[codes[row]])
+            for row in range(start, end):
+                code, length = codes[row], offsets[row + 1] - offsets[row]
+                if length != starts[code + 1] - starts[code]:
                     is_same = False
                 else:
-                    is_same &= memcmp(text + offsets[row], text + offsets[first], length) == 0
+                    is_same &= memcmp(text + offsets[row], words + starts[code], length) == 0
         start = end
     return (code_array, first_array[:distinct].copy()) if is_same else None

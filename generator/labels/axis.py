@@ -7,7 +7,6 @@ from datetime import datetime
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from mpdit.arrays import Flags, Ints
 from mpdit.arrow_buffers import from_numpy, is_text, plain_strings, string_buffers, to_numpy, validity
@@ -15,6 +14,9 @@ from mpdit.errors import InputError
 from mpdit.generator.labels._numbering import numbered
 from mpdit.labels import quoted
 from mpdit.validation.dimensions import dimensions_of
+
+# A seed that nobody knows beforehand keeps any set of labels from crowding the hash table.
+_SEED = hash(__name__) % 2**64
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +70,7 @@ def encoded(column: pa.Array, *, from_file: bool = False) -> Axis:
     if pa.types.is_dictionary(column.type):
         categories = replace(encoded(column.dictionary, from_file=from_file), is_ordered=True)
         return categories.take(to_numpy(column.indices.cast(pa.int32()), np.int32))
-    # A seed that nobody knows beforehand keeps any set of labels from crowding the hash table.
-    if column.type == pa.string() and (found := numbered(*string_buffers(column), hash(__name__) % 2**64)):
+    if column.type == pa.string() and (found := numbered(*string_buffers(column), _SEED)):
         codes, firsts = found
         return Axis(column.take(from_numpy(firsts)), codes, from_file, source=(codes, column))
     dictionary = column.dictionary_encode()
@@ -118,11 +119,9 @@ def on_shared_labels(
 
 
 def places_in(labels: pa.Array, known: pa.Array) -> Ints:
-    """Where each label stands among the known ones, or -1."""
-    if len(labels) == 0 or len(known) == 0:
-        return np.full(len(labels), -1, np.int32)
-    places = pc.index_in(labels, value_set=known)
-    return np.where(validity(places), to_numpy(places, np.int32), np.int32(-1))
+    """Where each label stands among the known ones, which are distinct, or -1."""
+    places = encoded(pa.concat_arrays([known, labels])).codes[len(known) :]
+    return np.where(places < len(known), places, np.int32(-1))
 
 
 def shown(label: pa.Scalar) -> str:
