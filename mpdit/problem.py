@@ -106,9 +106,10 @@ class Problem(Outline):
 
     def to_arrow(self) -> pa.Table:
         """The table that a problem file holds."""
+        from mpdit.files.outline_writing import in_one_piece
         from mpdit.files.problem_table import problem_to_table
 
-        return problem_to_table(self)
+        return in_one_piece(problem_to_table(self))
 
     def replace(self, **changes: Any) -> "Problem":
         """A problem with some of the constructor's arguments changed. It shares the other arrays."""

@@ -122,9 +122,10 @@ class Solution:
 
     def to_arrow(self) -> pa.Table:
         """The table that a solution file holds."""
+        from mpdit.files.outline_writing import in_one_piece
         from mpdit.files.solution_table import solution_to_table
 
-        return solution_to_table(self)
+        return in_one_piece(solution_to_table(self))
 
     def __repr__(self) -> str:
         return f"Solution(status={self.status!r}, objective={self.objective!r}, iterations={self.iterations})"

@@ -10,8 +10,8 @@ from mpdit.files.paths import (
     is_read_as_text,
     path_kind,
 )
-from mpdit.files.problem_table import problem_from_table
-from mpdit.files.solution_table import solution_from_table
+from mpdit.files.problem_table import problem_from_table, problem_to_table
+from mpdit.files.solution_table import solution_from_table, solution_to_table
 from mpdit.problem import Problem
 from mpdit.solution import Solution
 
@@ -73,7 +73,7 @@ def write_problem(
 
         write_mps(problem, path, mps_format=mps_format, portable=portable)
     else:
-        write_table(problem.to_arrow(), path, kind)
+        write_table(problem_to_table(problem), path, kind)
 
 
 def read_solution(path: FilePath) -> Solution:
@@ -88,7 +88,7 @@ def write_solution(solution: Solution, path: FilePath) -> None:
     """Write `.sol.parquet`, `.sol.arrow`, or an Arrow stream to `-`. A failed write leaves an old file."""
     _expect(solution, Solution, "write_solution")
     kind = check_output(path, "solution")
-    write_table(solution.to_arrow(), path, kind)
+    write_table(solution_to_table(solution), path, kind)
 
 
 def _expect(value: object, kind: type, function: str) -> None:

@@ -16,6 +16,7 @@ from mpdit.errors import InputError
 from mpdit.files import ipc, parquet
 from mpdit.files.atomic import atomic_output, check_writable
 from mpdit.files.background import beside
+from mpdit.files.memory import make_room
 from mpdit.files.paths import Content, FilePath, PathKind, output_kind, path_kind, shown_path
 from mpdit.files.seal import check_file_seal, check_stream_seal
 from mpdit.labels import quoted
@@ -85,6 +86,7 @@ def check_output(path: FilePath, content: Content) -> PathKind:
 
 
 def write_table(table: pa.Table, path: FilePath, kind: PathKind) -> None:
+    make_room(table.num_rows)
     if kind == "stream":
         sys.stdout.flush()
         ipc.write_ipc_stream(table, _standard_output())

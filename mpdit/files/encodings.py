@@ -11,6 +11,7 @@ _LEVELS = {_ROWS: 3, _VALUES: 9}
 _PAGE_BYTES, _PAGE_ROWS = 1 << 24, 1 << 20
 _NAMES_SAMPLED = 256
 _RECORDS_TRIED = 4096
+_LABELS_TRIED = 1 << 16
 _SMALLEST_TRIED = 8 * _RECORDS_TRIED
 
 
@@ -19,13 +20,15 @@ def packing(table: pa.Table) -> dict[str, Any]:
 
     Ids, rows and whole-number labels rise, and neighbouring names share their beginnings, so these are stored
     as differences. All else goes through dictionaries, as do the names of families. Rows whose patterns
-    repeat are left plain.
+    repeat are left plain, and so are text labels that seldom repeat.
     """
     import pyarrow.parquet as pq
 
     limits_rows = "max_rows_per_page" in inspect.signature(pq.ParquetWriter).parameters  # in newer versions
     deltas = {"id": "DELTA_BINARY_PACKED"}
+    plain = [_ROWS]
     if "index" in table.column_names:
+        plain += [f"index.{name}" for name in _scattered_labels(table["index"])]
         counters = [field for field in table["index"].type if pa.types.is_integer(field.type)]
         deltas |= {f"index.{field.name}": "DELTA_BINARY_PACKED" for field in counters}
     if not _repeats_much(table["name"]):
@@ -38,15 +41,27 @@ def packing(table: pa.Table) -> dict[str, Any]:
         "compression_level": {leaf: _LEVELS.get(leaf, 1) for leaf in leaves},
         "data_page_size": _PAGE_BYTES,
         **({"max_rows_per_page": _PAGE_ROWS} if limits_rows else {}),
-        "use_dictionary": [leaf for leaf in leaves if leaf not in deltas and leaf != _ROWS],
+        "use_dictionary": [leaf for leaf in leaves if leaf not in deltas and leaf not in plain],
         "column_encoding": deltas,
-        "write_statistics": [leaf for leaf in leaves if leaf not in (_ROWS, _VALUES)],
+        "write_statistics": [leaf for leaf in leaves if leaf not in (*plain, _VALUES)],
     }
 
 
 def _repeats_much(names: pa.ChunkedArray) -> bool:
     sample = [names[k].as_py() for k in range(0, len(names), len(names) // _NAMES_SAMPLED + 1)]
     return len(set(sample)) <= len(sample) // 4
+
+
+def _scattered_labels(index: pa.ChunkedArray) -> list[str]:
+    """The text dimensions that would overflow a dictionary, judged by a stretch from the middle."""
+    if len(index) < 2 * _LABELS_TRIED:
+        return []
+    fields = index.slice((len(index) - _LABELS_TRIED) // 2, _LABELS_TRIED).flatten()
+    return [
+        name
+        for name, labels in zip(index.type.names, fields, strict=True)
+        if labels.type == pa.string() and len(labels.unique()) > _LABELS_TRIED // 2
+    ]
 
 
 def _rows_repeat(table: pa.Table) -> bool:

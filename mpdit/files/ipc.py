@@ -5,6 +5,7 @@ from typing import BinaryIO
 import pyarrow as pa
 
 from mpdit.errors import InputError
+from mpdit.files.outline_writing import in_one_piece
 from mpdit.files.seal import BLANK_SEAL, SealingSink
 
 FILE_MAGIC = b"ARROW1"
@@ -15,7 +16,7 @@ _OPTIONS = pa.ipc.IpcWriteOptions(metadata_version=pa.ipc.MetadataVersion.V5, us
 
 
 def write_ipc_file(table: pa.Table, file: BinaryIO) -> None:
-    sink = SealingSink(file)
+    table, sink = in_one_piece(table), SealingSink(file)
     writer = pa.ipc.new_file(pa.PythonFile(sink, "w"), table.schema, options=_OPTIONS)
     writer.write_table(table)
     sink.hold()
@@ -24,7 +25,7 @@ def write_ipc_file(table: pa.Table, file: BinaryIO) -> None:
 
 
 def write_ipc_stream(table: pa.Table, file: BinaryIO) -> None:
-    sink = SealingSink(file)
+    table, sink = in_one_piece(table), SealingSink(file)
     writer = pa.ipc.new_stream(pa.PythonFile(sink, "w"), table.schema, options=_OPTIONS)
     writer.write_table(table)
     sink.hold()

@@ -1,10 +1,12 @@
 """The columns that problems and solutions share.
 
 Records keep the ids and the order of the table that they were read from, so that this table, a copy of the
-problem and a solution all line up. The same outline gives the same buffers, also under nulls, and so the same
-file.
+problem and a solution all line up. A column is in pieces that share the outline's memory, which is enough for
+Parquet; `in_one_piece` copies them together.
 """
 
+from functools import reduce
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,28 +14,29 @@ import pyarrow as pa
 from numpy.typing import DTypeLike, NDArray
 
 from mpdit.arrays import Ints, Longs
-from mpdit.arrow_buffers import from_numpy, from_word, validity
+from mpdit.arrow_buffers import from_numpy, from_word, string_buffers, validity, whole
 from mpdit.errors import InputError
 from mpdit.files.records import KINDS
 from mpdit.outline import Outline
 
 Part = NDArray[Any] | float | None
 
+_BLOCK = 1 << 16  # cells of a repeated value that are made
+_TEXT_LIMIT = 1 << 31  # bytes
 
-def outline_columns(outline: Outline) -> dict[str, pa.Array]:
-    counts = (1, *outline.shape)
+
+def outline_columns(outline: Outline) -> dict[str, pa.ChunkedArray]:
     constraints, variables = outline.constraints, outline.variables
-    try:
-        kinds = [pa.repeat(from_word(kind)[0], count) for kind, count in zip(KINDS, counts, strict=True)]
-        columns = {
-            "kind": pa.concat_arrays(kinds),
-            "id": from_numpy(_ids(outline)),
-            "name": pa.concat_arrays([from_word(outline.objective_name), constraints.names, variables.names]),
-        }
-        if constraints.index is not None or variables.index is not None:
-            columns["index"] = _index(outline)
-    except pa.ArrowInvalid:
-        raise InputError("the table would have more than 2 GiB of text in one column, the limit") from None
+    kinds = map(_repeated, map(from_word, KINDS), (1, *outline.shape))
+    columns = {
+        "kind": pa.chunked_array(chain.from_iterable(kinds)),
+        "id": pa.chunked_array([from_numpy(_ids(outline))]),
+        "name": pa.chunked_array([from_word(outline.objective_name), constraints.names, variables.names]),
+    }
+    if constraints.index is not None or variables.index is not None:
+        columns["index"] = _index(outline)
+    for column in columns.values():
+        _check_text_size(column)
     return columns | {
         "sense": objective_text(outline, outline.sense),
         "lower": stacked(outline, None, outline.constraint_lower, outline.variable_lower),
@@ -50,7 +53,13 @@ def outline_table(outline: Outline, columns: dict[str, pa.Array], metadata: dict
         return table
     order = np.zeros(table.num_rows, np.int64)  # the place that is left over is the objective's
     order[np.concatenate([outline.constraints.places, outline.variables.places])] = np.arange(1, len(order))
-    return table.take(from_numpy(order))
+    return in_one_piece(table).take(from_numpy(order))
+
+
+def in_one_piece(table: pa.Table) -> pa.Table:
+    """The same outline gives the same buffers, also under nulls, and so the same Arrow file."""
+    columns = [_whole_index(each) if pa.types.is_struct(each.type) else whole(each) for each in table.columns]
+    return pa.Table.from_arrays(columns, schema=table.schema)
 
 
 def narrowed(ids: Longs) -> Ints | Longs:
@@ -61,23 +70,27 @@ def narrowed(ids: Longs) -> Ints | Longs:
 
 def stacked(
     outline: Outline, objective: Part, constraints: Part, variables: Part, dtype: DTypeLike = np.float64
-) -> pa.Array:
+) -> pa.ChunkedArray:
     """One column from what each kind has in it; None is null."""
-    m, n = outline.shape
-    values, valid = np.zeros(1 + m + n, dtype), np.zeros(1 + m + n, bool)
-    for where, part in (
-        (slice(1), objective),
-        (slice(1, 1 + m), constraints),
-        (slice(1 + m, None), variables),
-    ):
-        if part is not None:
-            values[where], valid[where] = part, True
-    return from_numpy(values, valid)
+    kind = pa.from_numpy_dtype(dtype)
+    pieces = []
+    for part, count in zip((objective, constraints, variables), (1, *outline.shape), strict=True):
+        if part is None:
+            pieces += _repeated(pa.nulls(1, kind), count)
+        elif count:
+            pieces.append(from_numpy(np.broadcast_to(np.asarray(part, dtype), count)))
+    return pa.chunked_array(pieces, kind)
 
 
-def objective_text(outline: Outline, text: str) -> pa.Array:
+def objective_text(outline: Outline, text: str) -> pa.ChunkedArray:
     """A column that only the objective record fills."""
-    return pa.concat_arrays([from_word(text), pa.nulls(sum(outline.shape), pa.string())])
+    return pa.chunked_array([from_word(text), *_repeated(pa.nulls(1, pa.string()), sum(outline.shape))])
+
+
+def _repeated(cell: pa.Array, count: int) -> list[pa.Array]:
+    """Pieces that all lie in one small block."""
+    block = cell.take(from_numpy(np.zeros(min(count, _BLOCK), np.int32)))
+    return [block[: count - start] for start in range(0, count, _BLOCK)]
 
 
 def _ids(outline: Outline) -> NDArray[Any]:
@@ -88,15 +101,45 @@ def _ids(outline: Outline) -> NDArray[Any]:
     return np.concatenate([narrowed(np.array([outline._objective_id], np.int64)), *parts])
 
 
-def _index(outline: Outline) -> pa.StructArray:
+def _index(outline: Outline) -> pa.ChunkedArray:
+    """Null for the records without any label."""
     both = outline.constraints, outline.variables
     given = [labels.index for labels in both if labels.index is not None]
-    has_index = np.repeat([False, *(labels.index is not None for labels in both)], (1, *outline.shape))
-    sources = np.cumsum(has_index) - 1
-    arrays, labelled = [], np.zeros(len(has_index), bool)
-    for parts in zip(*(index.flatten() for index in given), strict=True):
-        joined = pa.concat_arrays(parts)
-        valid = has_index & validity(joined)[sources]
-        arrays.append(joined.take(from_numpy(sources, valid)))  # which leaves zeros under the nulls
-        labelled |= valid
-    return pa.StructArray.from_arrays(arrays, names=given[0].type.names, mask=from_numpy(~labelled))
+    if len(given) > 1 and any(pa.types.is_dictionary(field.type) for field in given[0].type):
+        joined = pa.concat_arrays(given)  # a column has one dictionary
+        given = [joined[: len(given[0])], joined[len(given[0]) :]]
+    blank, rest = given[0].take(pa.nulls(1, pa.int32())), iter(given)
+    pieces = [blank]
+    for labels in both:
+        pieces += (
+            _repeated(blank, len(labels))
+            if labels.index is None
+            else [_masked(next(rest).flatten(), blank.type)]
+        )
+    return pa.chunked_array(pieces)
+
+
+def _masked(fields: list[pa.Array], kind: pa.StructType) -> pa.StructArray:
+    labelled = reduce(np.logical_or, map(validity, fields))
+    return pa.StructArray.from_arrays(fields, names=kind.names, mask=from_numpy(~labelled))
+
+
+def _whole_index(index: pa.ChunkedArray) -> pa.StructArray:
+    fields = [pa.concat_arrays(list(map(_zeroed, field.chunks))) for field in index.flatten()]
+    return _masked(fields, index.type)
+
+
+def _zeroed(piece: pa.Array) -> pa.Array:
+    """With zeros under the nulls, as `take` leaves them."""
+    if not piece.null_count:
+        return piece
+    return piece.take(from_numpy(np.arange(len(piece), dtype=np.int32), validity(piece)))
+
+
+def _check_text_size(column: pa.ChunkedArray) -> None:
+    """A reader puts each column in one piece."""
+    for leaf in column.flatten():
+        if leaf.type in (pa.string(), pa.binary()):
+            offsets = (string_buffers(piece)[0] for piece in leaf.chunks if len(piece))
+            if sum(int(each[-1] - each[0]) for each in offsets) >= _TEXT_LIMIT:
+                raise InputError("the table would have more than 2 GiB of text in one column, the limit")

@@ -12,6 +12,7 @@ from mpdit.errors import InputError
 from mpdit.files import row_groups
 from mpdit.files.background import beside, in_order
 from mpdit.files.encodings import packing
+from mpdit.files.memory import make_room
 from mpdit.files.records import column_name
 from mpdit.files.repeated_text import coded_leaves, spelt_out, with_fields_spelt_out
 from mpdit.files.seal import SealingSink
@@ -51,6 +52,7 @@ def read_parquet(data: pa.Buffer) -> pa.Table:
     import pyarrow.parquet as pq
 
     metadata = pq.read_metadata(pa.BufferReader(data))
+    make_room(metadata.num_rows)
     try:
         return _read(data, metadata, coded_leaves(metadata) | set(_FEW_WORDS))
     except (OSError, pa.ArrowException) as error:

@@ -20,6 +20,7 @@ from mpdit.validation.columns import column_of, missing_constraint
 
 
 def problem_to_table(problem: Problem) -> pa.Table:
+    """Its columns are in pieces, over the problem's own memory."""
     m, n = problem.shape
     starts = pa.py_buffer(np.concatenate([np.zeros(1 + m, np.int32), problem.column_starts]))
     is_variable = bitmap(np.repeat([False, True], (1 + m, n)))

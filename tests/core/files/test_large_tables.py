@@ -11,7 +11,7 @@ import pytest
 import scipy.sparse
 
 import mpdit
-from mpdit.files import containers, parquet, row_groups
+from mpdit.files import containers, encodings, memory, outline_writing, parquet, row_groups
 from mpdit.files.repeated_text import spelt_out
 from mpdit.files.soundness import check_sound
 from mpdit.files.thrift import read_struct, struct_bytes
@@ -139,3 +139,32 @@ def test_damaged_text_is_found_inside_a_struct_and_a_list(offsets, text, nulls):
     ):
         with pytest.raises(mpdit.InputError, match="damaged"):
             check_sound("index", array)
+
+
+def test_labels_that_seldom_repeat_are_stored_without_a_dictionary(tmp_path, monkeypatch):
+    monkeypatch.setattr(encodings, "_LABELS_TRIED", 100)
+    monkeypatch.setattr(memory, "_LARGE_TABLE", 0)
+    index = {"arc": [f"arc {k}" for k in range(300)], "mode": ["road", "rail"] * 150}
+    problem = mpdit.Problem(np.ones(300), np.ones((1, 300)), variable_index=index)
+    mpdit.write_problem(problem, tmp_path / "a.lp.parquet")
+    group = pq.read_metadata(tmp_path / "a.lp.parquet").row_group(0)
+    coded = {c.path_in_schema: c.has_dictionary_page for c in map(group.column, range(group.num_columns))}
+    assert (coded["index.arc"], coded["index.mode"]) == (False, True)
+    assert mpdit.read_problem(tmp_path / "a.lp.parquet") == problem
+
+
+def test_columns_in_many_pieces_are_the_same_table(tmp_path, monkeypatch, problem):
+    expected = problem.to_arrow()
+    monkeypatch.setattr(outline_writing, "_BLOCK", 300)
+    assert problem.to_arrow().equals(expected)
+    assert {column.num_chunks for column in problem.to_arrow().columns} == {1}
+    mpdit.write_problem(problem, tmp_path / "a.lp.parquet")
+    assert mpdit.read_problem(tmp_path / "a.lp.parquet") == problem
+
+
+def test_more_text_than_can_be_read_back_is_not_written(tmp_path, monkeypatch):
+    monkeypatch.setattr(outline_writing, "_TEXT_LIMIT", 1000)
+    problem = mpdit.Problem([1, 1], variable_index={"crop": ["a" * 500, "b" * 500]})
+    with pytest.raises(mpdit.InputError, match="2 GiB of text"):
+        mpdit.write_problem(problem, tmp_path / "a.lp.parquet")
+    assert not list(tmp_path.iterdir())
