@@ -11,6 +11,11 @@ _PARTS = ("libraries", "growth", "solve")
 _COUNT = click.IntRange(1)
 _TIMES_FASTER, _SHARE_OF_MEMORY, _GROWTH = 5, 0.5, 12
 _PEER = "linopy, LP file, HiGHS"
+_MEASURED = (
+    "\nEach way runs in a new process, after imports and with its tables in memory. Build makes the model "
+    "(Pyoframe's inside HiGHS), write makes the file, and load reads that for the solver: mpdit's with all "
+    "labels, HiGHS's without. The model is freed before the load. The peak is the whole process's."
+)
 # From tables to a loaded problem: the library, and the file in between.
 _WAYS = {
     "mpdit, Parquet file": ("mpdit", "model.lp.parquet"),
@@ -46,6 +51,7 @@ def main(parts: tuple[str, ...], variables: int, cells: int, repeats: int, clock
     )
     with TemporaryDirectory() as scratch:
         if "libraries" in parts:
+            click.echo(_MEASURED)
             for model in ("transport", "network"):
                 compare_libraries(model, variables, Path(scratch, model), repeats, clock)
         if "growth" in parts:
@@ -66,9 +72,9 @@ def compare_libraries(model: str, variables: int, folder: Path, repeats: int, cl
         title: best_of(repeats, tables_to_solver, library, model, file and folder / file, folder, clock)
         for title, (library, file) in _WAYS.items()
     }
-    theirs, ours = runs[_PEER], {title: run for title, run in runs.items() if title.startswith("mpdit")}
+    theirs, ours = runs[_PEER], {title: run for title, run in runs.items() if run.sizes and title != _PEER}
     for run in ours.values():
-        if run.sizes and run.sizes != theirs.sizes:
+        if run.sizes != theirs.sizes:
             raise click.ClickException(f"mpdit built {_sizes(run)}, but linopy {_sizes(theirs)}")
     _print_runs(f"{model}: {_sizes(theirs)}", runs)
     for title, run in ours.items():

@@ -1,5 +1,6 @@
 """What is timed. Each job has a fresh process, so that its peak memory is its own. For Linux."""
 
+import gc
 import os
 import sys
 import time
@@ -46,7 +47,7 @@ def best_of(repeats: int, job: Callable[..., Measurement], *arguments: Any) -> M
 def tables_to_solver(library: str, model: str, file: Path | None, folder: Path, clock: str) -> Measurement:
     """From tables in the library's own kind of frame, by way of a file or not. A tiny run pays for imports.
 
-    The tables stay in memory. A model stays there while its file is loaded only if results need it.
+    For each library, the tables stay in memory, and the model is freed before its file is loaded.
     """
     import pyarrow as pa
 
@@ -59,8 +60,8 @@ def tables_to_solver(library: str, model: str, file: Path | None, folder: Path, 
         built = run.timed("build", getattr(module, model), **tables)
         if file is not None:
             run.timed("write", module.write, built, file)
-            if module.FILE_HAS_LABELS:
-                del built
+            del built
+            gc.collect()
             run.sizes = run.timed("load", module.load, file)
     return run
 

@@ -11,9 +11,6 @@ import linopy
 import pandas as pd
 import xarray as xr
 
-# The LP file has only numbered names, so the model is kept while HiGHS works, as `Model.solve` keeps it.
-FILE_HAS_LABELS = False
-
 read = pd.read_parquet
 
 

@@ -8,9 +8,6 @@ import pyarrow.parquet as pq
 import mpdit
 from mpdit.generator import Model, Table
 
-# Results come back labelled from the file alone, as after `mpdit generate` and `mpdit solve`.
-FILE_HAS_LABELS = True
-
 
 def read(path: Path) -> pa.Table:
     return pq.ParquetFile(path).read()
