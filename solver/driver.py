@@ -23,6 +23,10 @@ def solve(
     problem: Problem,
     *,
     method: str = "hopdm",
+    form: str = "auto",
+    ordering: str = "auto",
+    start: str = "auto",
+    drop_inactive: bool = False,
     tolerance: float = DEFAULT_TOLERANCE,
     time_limit: float | None = None,
     iteration_limit: int | None = None,
@@ -40,11 +44,28 @@ def solve(
     takes them as continuous. `presolve=False` forbids reductions of the problem. With `explain`, an
     infeasible problem's solution has a small conflict and the least relaxation as its `explanation`.
 
+    `form` is "primal" or "dual"; `ordering` is "minimum-degree", "nested-dissection" or "minimum-fill"; and
+    `start` is "mehrotra" or "land-use". With `drop_inactive`, constraints that look inactive are left out
+    while iterating. These four change the way to the answer, which is always that of `problem`.
+
     `callback` sees each line of the iteration log, and `stop` is called now and then in every phase. Either
     ends the run as `interrupted` by returning True.
     """
     clock = Clock()
-    options = Options(tolerance, time_limit, iteration_limit, threads, relax, presolve, method, explain)
+    options = Options(
+        tolerance,
+        time_limit,
+        iteration_limit,
+        threads,
+        relax,
+        presolve,
+        method,
+        explain,
+        form,
+        ordering,
+        start,
+        drop_inactive,
+    )
     for name, function in ("callback", callback), ("stop", stop):
         if function is not None and not callable(function):
             raise InputError(f"{name} is {quoted(function)}, but must be a function")

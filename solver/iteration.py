@@ -1,18 +1,24 @@
 """One attempt of a method on a standard form: its Newton system, its threads and its loop."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from mpdit.errors import InputError
 from mpdit.solver.answer import Answer
+from mpdit.solver.dual_side import DualMonitor
+from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._conditions import Conditions
+from mpdit.solver.interior.steps import Steps
 from mpdit.solver.methods import METHODS
+from mpdit.solver.methods.dropping import Dropping
 from mpdit.solver.monitor import Ending, Monitor, Watch
-from mpdit.solver.newton.plan import choose_plan
+from mpdit.solver.newton.plan import Plan, choose_plan
 from mpdit.solver.newton.system import NewtonSystem
 from mpdit.solver.parallel._team import Team
 from mpdit.solver.parallel.blas import serial_blas
 from mpdit.solver.parallel.cores import usable_cores
-from mpdit.solver.run import Run
+from mpdit.solver.run import CutShortError, Run
 from mpdit.solver.setting import Setting
 from mpdit.solver.stages import Stages
 
@@ -21,12 +27,14 @@ WORK_PER_THREAD = 2e7
 
 
 class Attempt(NamedTuple):
-    """How it ended, its best point, the Newton system that it used, and whether presolve had a part."""
+    """How it ended, its best point, the Newton system that it used, and what else had a part."""
 
     ending: Ending
     answer: Answer | None = None
     system: str | None = None
     was_reduced: bool = False
+    was_dual: bool = False
+    has_dropped: bool = False
 
 
 class TooLargeError(InputError):
@@ -34,31 +42,85 @@ class TooLargeError(InputError):
 
 
 def iterate(stages: Stages, setting: Setting, run: Run, watch: Watch | None = None) -> Attempt:
-    form = stages.form
-    try:
-        plan = choose_plan(form.matrix, form.by_rows, poll=run.poll, avoid=setting.avoid)
-        run.say(f"Newton system: {plan}" if run.is_heard else "")
-        team = Team(_threads(plan.work + plan.solve_work, run.options.threads))
-        system = NewtonSystem(form.matrix, form.by_rows, plan, team, caution=setting.caution)
-    except InputError as error:
-        raise TooLargeError(*error.args) from None
-    name = plan.name
-    del plan  # its graph can be as large as the factor
-    conditions, monitor = Conditions(form, team), Monitor(stages, setting, run, watch)
-    run.clock.charge("analyse")
-    with serial_blas(), team:
-        iterates = METHODS[run.options.method](form, conditions, system)
+    course = _Course(stages.form, setting, run)
+    monitor = (DualMonitor if stages.is_dual else Monitor)(stages, setting, run, watch)
+    with serial_blas(), course.team:
+        iterates = course.iterates()
         ending: Ending | None = None
         while ending is None:
             try:
                 steps = next(iterates)
-            except ArithmeticError:  # Python's floats raise where NumPy's overflow
+            except (ArithmeticError, TooLargeError):  # Python's floats raise where NumPy's overflow
                 ending = "lost"
+            except CutShortError:  # in the analysis of a smaller form
+                ending = "cut short"
             else:
-                ending = monitor.judge(conditions, steps)
-    run.clock.charge("iterate")
-    run.clock.transfer(system.factor_seconds, "iterate", "factor")
-    return Attempt(ending, monitor.best(), name, stages.reduction is not None)
+                ending = monitor.judge(course.conditions, steps)
+    course.release_system()
+    was_reduced = stages.reduction is not None
+    return Attempt(
+        ending, monitor.best(), course.first_system, was_reduced, stages.is_dual, course.has_dropped
+    )
+
+
+class _Course:
+    """The method's way over the form. It has one Newton system at a time, and a new one after dropping."""
+
+    def __init__(self, form: StandardForm, setting: Setting, run: Run) -> None:
+        self._form, self._setting, self._run = form, setting, run
+        self._method, self._say = METHODS[run.options.method], run.say if run.is_heard else None
+        self.has_dropped = False
+        with _refusal_as_too_large():
+            plan = self._plan(form)
+            self.first_system = plan.name
+            self.team = Team(_threads(plan.work + plan.solve_work, run.options.threads))
+            self._system = NewtonSystem(form.matrix, form.by_rows, plan, self.team, caution=setting.caution)
+        self.conditions = Conditions(form, self.team)
+        run.clock.charge("analyse")
+
+    def iterates(self) -> Iterator[Steps]:
+        form, conditions = self._form, self.conditions
+        self._method.begin(form, conditions, self._system, self._setting.start)
+        yield 0.0, 0.0
+        if self._setting.drops_inactive:
+            yield from Dropping(form, conditions, self._run.say).iterate(
+                self._go_on(form, conditions), self._resume
+            )
+        else:
+            yield from self._go_on(form, conditions)
+
+    def release_system(self) -> None:
+        """Count its time and free its factor. There is none if the last analysis was broken off."""
+        self._run.clock.charge("iterate")
+        if (system := vars(self).pop("_system", None)) is not None:
+            self._run.clock.transfer(system.factor_seconds, "iterate", "factor")
+
+    def _plan(self, form: StandardForm) -> Plan:
+        run = self._run
+        plan = choose_plan(form.matrix, form.by_rows, run.poll, self._setting.avoid, run.options.ordering)
+        run.say(f"Newton system: {plan}" if run.is_heard else "")
+        return plan
+
+    def _go_on(self, form: StandardForm, conditions: Conditions) -> Iterator[Steps]:
+        return self._method.iterate(form, conditions, self._system, self._say)
+
+    def _resume(self, form: StandardForm, conditions: Conditions) -> Iterator[Steps]:
+        self.has_dropped = True
+        self.release_system()
+        with _refusal_as_too_large():
+            self._system = NewtonSystem(
+                form.matrix, form.by_rows, self._plan(form), self.team, self._setting.caution
+            )
+        self._run.clock.charge("analyse")
+        return self._go_on(form, conditions)
+
+
+@contextmanager
+def _refusal_as_too_large() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise TooLargeError(*error.args) from None
 
 
 def _threads(work: float, allowed: int | None) -> int:

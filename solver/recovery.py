@@ -8,6 +8,7 @@ from enum import Enum
 
 from mpdit.solver.certificates import search
 from mpdit.solver.certificates.divergence import Divergence
+from mpdit.solver.dual_side import DualDivergence
 from mpdit.solver.evidence import Evidence
 from mpdit.solver.far_bounds import FAR, has_far_bounds
 from mpdit.solver.iteration import Attempt, TooLargeError, iterate
@@ -25,23 +26,35 @@ class Remedy(Enum):
     LESS_PRESOLVE = "less presolve"
     NO_PRESOLVE = "no presolve"
     EVERYTHING = "no presolve, more regularisation and the other Newton system"
+    DUAL_FORM = "the dual form"
 
 
 _NUMERICS = Remedy.REGULARISATION, Remedy.OTHER_SYSTEM
 _PRESOLVE = Remedy.LESS_PRESOLVE, Remedy.NO_PRESOLVE
+_LAST = Remedy.EVERYTHING, Remedy.DUAL_FORM
 
 # How the first attempt ended: what the log says of it, and the remedies.
 POLICY: dict[Ending, tuple[str, tuple[Remedy, ...]]] = {
-    "lost": ("No optimum is in sight", (Remedy.CERTIFICATE, *_NUMERICS, *_PRESOLVE, Remedy.EVERYTHING)),
-    "stuck": ("Progress has ended", (*_NUMERICS, Remedy.CERTIFICATE, *_PRESOLVE, Remedy.EVERYTHING)),
-    "rejected": ("The answer fails the check", (*_PRESOLVE, *_NUMERICS, Remedy.CERTIFICATE)),
+    "lost": ("No optimum is in sight", (Remedy.CERTIFICATE, *_NUMERICS, *_PRESOLVE, *_LAST)),
+    "stuck": ("Progress has ended", (*_NUMERICS, Remedy.CERTIFICATE, *_PRESOLVE, *_LAST)),
+    "rejected": (
+        "The answer fails the check",
+        (*_PRESOLVE, *_NUMERICS, Remedy.CERTIFICATE, Remedy.DUAL_FORM),
+    ),
 }
 
 
 def settle(evidence: Evidence, run: Run) -> None:
     """Gather evidence until it amounts to a verdict, the remedies are used up or the run is cut short."""
-    tolerance = run.options.tolerance
-    setting = Setting(tolerance, error_limit(tolerance), "full" if run.options.presolve else "off")
+    options = run.options
+    setting = Setting(
+        options.tolerance,
+        error_limit(options.tolerance),
+        "full" if options.presolve else "off",
+        form=options.form,
+        start=options.start,
+        drops_inactive=options.drop_inactive,
+    )
     with suppress(CutShortError):
         first = _first_attempt(evidence, setting, run)
         if first.ending in POLICY:
@@ -67,7 +80,20 @@ def _first_attempt(evidence: Evidence, setting: Setting, run: Run) -> Attempt:
 
 
 def _recover(evidence: Evidence, setting: Setting, first: Attempt, run: Run) -> None:
+    """Remedies apply to the plain setting. If the first attempt took a short cut, that is tried as it is."""
+    may_change_form = setting.form == "auto"
+    setting = setting._replace(form="primal" if may_change_form else setting.form, drops_inactive=False)
+    if (leaves_dual := may_change_form and first.was_dual) or first.has_dropped:
+        run.poll()
+        plain = "the primal form" if leaves_dual else "with every constraint"
+        run.say(f"{POLICY[first.ending][0]}; trying {plain}")
+        with suppress(TooLargeError):
+            first = _first_attempt(evidence, setting, run)
+        if first.ending not in POLICY:
+            return
     trouble, remedies = POLICY[first.ending]
+    if leaves_dual or not may_change_form:
+        remedies = tuple(remedy for remedy in remedies if remedy is not Remedy.DUAL_FORM)
     for remedy in remedies:
         if evidence.has_optimum or evidence.rays:
             return
@@ -95,6 +121,8 @@ def _changed(setting: Setting, remedy: Remedy, first: Attempt) -> Setting | None
             return setting._replace(presolve="off") if first.was_reduced else None
         case Remedy.EVERYTHING:
             return setting._replace(presolve="off", caution=MORE_CAUTION, avoid=first.system)
+        case Remedy.DUAL_FORM:
+            return setting._replace(form="dual")
         case Remedy.CERTIFICATE:
             return setting
 
@@ -107,7 +135,14 @@ def _attempt(evidence: Evidence, setting: Setting, run: Run) -> Attempt:
             return Attempt("found")
         if claim == "unbounded" and not setting.keeps_far_bounds:
             return Attempt("lost")
-    attempt = iterate(stages, setting, run, Divergence(evidence, is_patient=setting.keeps_far_bounds))
+    watch = (DualDivergence if stages.is_dual else Divergence)(evidence, is_patient=setting.keeps_far_bounds)
+    try:
+        attempt = iterate(stages, setting, run, watch)
+    except TooLargeError:
+        if not (stages.is_dual and setting.form == "auto"):
+            raise
+        run.say("The dual's Newton system is too large; trying the primal form")
+        return _attempt(evidence, setting._replace(form="primal"), run)
     if attempt.answer is not None:
         evidence.offer_answer(attempt.answer, attempt.ending)
     return attempt

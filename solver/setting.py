@@ -18,3 +18,6 @@ class Setting(NamedTuple):
     caution: float = 1.0
     avoid: str | None = None
     keeps_far_bounds: bool = True
+    form: str = "primal"
+    start: str = "auto"
+    drops_inactive: bool = False

@@ -6,7 +6,8 @@ from mpdit.arrays import Doubles
 from mpdit.problem import Problem
 from mpdit.solver.answer import Answer, checked_answer
 from mpdit.solver.far_bounds import without_far_bounds
-from mpdit.solver.form.program import as_minimisation
+from mpdit.solver.form.dual import Dualisation, dual_is_cheaper
+from mpdit.solver.form.program import Program, as_minimisation
 from mpdit.solver.form.standard import Standardisation
 from mpdit.solver.interior._point import Point
 from mpdit.solver.presolve._reduction import Reduction
@@ -17,7 +18,10 @@ from mpdit.verification.terms import direction
 
 
 class Stages:
-    """Minimisation, presolve, standard form. `reduction` is None if presolve is off or found nothing."""
+    """Minimisation, presolve, perhaps the dual, and the standard form.
+
+    `reduction` is None if presolve is off or found nothing.
+    """
 
     def __init__(self, problem: Problem, setting: Setting, run: Run) -> None:
         self.problem, self._clock, self._sign = problem, run.clock, direction(problem)
@@ -33,19 +37,27 @@ class Stages:
             if reduction.counts or reduction.suspicion:
                 self.reduction, program = reduction, reduction.program
             run.clock.charge("presolve")
-        self._program, self._standardisation = program, Standardisation(program)
+        self._program = program
+        self.is_dual = setting.form == "dual" or (setting.form == "auto" and dual_is_cheaper(program))
+        self._dualisation = Dualisation(program) if self.is_dual else None
+        if self._dualisation is not None:
+            program = self._dualisation.program
+            run.say("Form: the dual; the log speaks of the problem as stated")
+        self._standardisation = Standardisation(program)
         self.form = self._standardisation.form
         run.clock.charge("scale")
 
     def objective(self, value: float) -> float:
         """The user's objective for this value of the form's."""
-        return self._sign * (value + self._standardisation.constant)
+        return (-self._sign if self.is_dual else self._sign) * (value + self._standardisation.constant)
 
     def answer(self, x: Doubles, y: Doubles, multipliers: Doubles) -> Answer:
         """A point of the form, as one of the user's problem, and checked there."""
         problem = self.problem
         self._clock.charge("iterate")
         x, y, z = self._standardisation.undo(x, y, multipliers)
+        if self._dualisation is not None:
+            x, y, z = self._dualisation.undo(x, y, z)
         if self.reduction is not None:
             x, y, z = self.reduction.undo(x, y, z)
             x = x.clip(problem.variable_lower, problem.variable_upper)
@@ -58,12 +70,27 @@ class Stages:
         return answer
 
     def duals_as_ray(self, point: Point) -> Doubles:
-        """Multipliers of the user's constraints, from duals so large that the costs no longer count."""
+        """From duals so large that the costs no longer count: a Farkas ray; of the dual, an improving one."""
         y = self._standardisation.undo(point.x, point.y, point.multipliers)[1]
-        return y if self.reduction is None else self.reduction.undo_farkas_ray(y)
+        if self._dualisation is None:
+            return self._farkas_ray(y)
+        return self._improving_ray(self._dualisation.improving_ray(y))
 
     def values_as_ray(self, point: Point) -> Doubles:
-        """A direction of the user's variables, from values so large that the bounds no longer count."""
+        """From values so large that bounds no longer count: an improving ray; of the dual, a Farkas one."""
         x = self._standardisation.undo(point.x, point.y, point.multipliers)[0]
-        x[np.isfinite(np.where(x > 0, self._program.upper, self._program.lower))] = 0.0
+        if self._dualisation is None:
+            return self._improving_ray(x)
+        return self._farkas_ray(self._dualisation.farkas_ray(_unblocked(x, self._dualisation.program)))
+
+    def _farkas_ray(self, y: Doubles) -> Doubles:
+        return y if self.reduction is None else self.reduction.undo_farkas_ray(y)
+
+    def _improving_ray(self, x: Doubles) -> Doubles:
+        x = _unblocked(x, self._program)
         return x if self.reduction is None else self.reduction.undo_improving_ray(x)
+
+
+def _unblocked(direction: Doubles, program: Program) -> Doubles:
+    """Without its parts that run into a bound."""
+    return np.where(np.isfinite(np.where(direction > 0, program.upper, program.lower)), 0.0, direction)

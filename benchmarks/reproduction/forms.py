@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 from solving.problems import select
 
-import mpdit
 from mpdit.solver.form.dual import Dualisation
-from mpdit.solver.form.program import Program, as_minimisation
+from mpdit.solver.form.program import as_minimisation
 from mpdit.solver.linalg._elimination_tree import EliminationTree
 from mpdit.solver.linalg._minimum_fill import minimum_fill
 from reproduction.common import fastest, normal_equations, read, table
@@ -32,19 +31,14 @@ def primal_against_dual() -> Iterator[str]:
     yield "Counts are of the plain normal equations. The solves, by `alpo`, may keep dense columns apart."
     rows = []
     for (name, form), (pattern, factor, seconds) in PAPER.items():
-        program = as_minimisation(read(*select([f"netlib/{name}"])))
+        problem = read(*select([f"netlib/{name}"]))
+        program = as_minimisation(problem)
         if form == "dual":
             program = Dualisation(program).program
         graph = normal_equations(program).graph
         filled = below_diagonal(EliminationTree(graph, minimum_fill(graph)))
-        solution = fastest(_stated(program), method="alpo", presolve=False)
+        solution = fastest(problem, method="alpo", form=form, presolve=False)
         counts = pattern, len(graph.neighbours) // 2, factor, filled
         rows.append([name, form, *counts, seconds, solution.solve_seconds, solution.iterations])
     header = ["Problem", "Form", "AΘAᵀ, paper", "mpdit", "L, paper", "mpdit", "Seconds, paper", "mpdit"]
     yield table([*header, "Iterations"], rows)
-
-
-def _stated(program: Program) -> mpdit.Problem:
-    rows = {"constraint_lower": program.row_lower, "constraint_upper": program.row_upper}
-    variables = {"variable_lower": program.lower, "variable_upper": program.upper}
-    return mpdit.Problem(program.cost, program.matrix, constant=program.constant, **rows, **variables)

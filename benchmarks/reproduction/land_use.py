@@ -1,25 +1,21 @@
 """Gondzio and Makowski's experiments, on the `aez` model. Its data is synthetic, and not theirs."""
 
+import logging
+import re
 from collections.abc import Iterator
+from logging.handlers import BufferingHandler
 from statistics import geometric_mean
 from time import perf_counter
-from unittest.mock import patch
 
 import numpy as np
 
 import mpdit
 from mpdit.bridges import to_highs
 from mpdit.generator import generate
-from mpdit.solver.form.program import Program, as_minimisation
+from mpdit.solver import solve
+from mpdit.solver.form.program import as_minimisation
 from mpdit.solver.form.standard import Standardisation
-from mpdit.solver.interior._conditions import Conditions
-from mpdit.solver.methods import hopdm
-from mpdit.solver.methods.land_use_start import land_use_start
-from mpdit.solver.newton.plan import choose_plan
-from mpdit.solver.newton.system import NewtonSystem
-from mpdit.solver.parallel._team import Team
-from reproduction.common import fastest, normal_equations, table
-from reproduction.orderings import below_diagonal
+from reproduction.common import fastest, table
 
 # Part of Table 1: rows, columns, nonzeros, and the seconds of MINOS and of HOPDM.
 SIZES = {
@@ -35,8 +31,6 @@ SIZES = {
 # Table 2, of Cameroon B52: the iteration, rows, nonzeros in A and in L, and millions of flops.
 SHRINKING = [(1, 2_057, 193_167, 169_823, 16.7), (40, 1_951, 183_381, 142_995, 12.8)]
 SHRINKING += [(50, 1_853, 141_389, 119_891, 9.8), (60, 1_639, 100_344, 88_019, 6.5)]
-# A row is inactive if its slack is at least the first, and its dual below the second.
-LEAST_SLACK, MOST_DUAL = 1, 1e-5
 HUGE = 1e10
 SYNTHETIC = "The `aez` data is synthetic, with about as many columns as the paper's model of that name."
 
@@ -69,47 +63,45 @@ def _simplex_seconds(problem: mpdit.Problem) -> float:
 
 def shrinking_problem() -> Iterator[str]:
     yield "## HOPDM, Table 2: dropping inactive constraints"
-    yield f"{SYNTHETIC} The paper's rule is applied to the points of a run that keeps every row."
-    problem = _like("Cameroon B52")
-    program, rows, work = as_minimisation(problem), [], []
-    for iteration, dropped in enumerate(
-        _inactive_rows(program, fastest(problem, 1, presolve=False).iterations)
-    ):
-        free = np.where(dropped, np.inf, 0.0)
-        plan = normal_equations(
-            program._replace(row_lower=program.row_lower - free, row_upper=program.row_upper + free)
-        )
-        work.append(plan.work + hopdm.FEWEST_CORRECTORS * plan.solve_work)
-        nonzeros = int((~dropped[program.indices]).sum())
-        row = [
-            iteration + 1,
-            int((~dropped).sum()),
-            nonzeros,
-            below_diagonal(plan.tree),
-            plan.tree.flops / 1e6,
-        ]
-        if not rows or row[1:] != rows[-1][1:]:
-            rows.append(row)
-    header = ["Iteration", "Rows", "Nonzeros in A", "In L", "Millions of flops"]
-    yield table(["Run", *header], [["paper", *row] for row in SHRINKING] + [["mpdit", *row] for row in rows])
+    yield f"{SYNTHETIC} Without presolve, as in the paper. Our figures are those that the log gives."
+    header = ["Run", "Iteration", "Rows", "Nonzeros in A", "In L", "Millions of flops"]
+    ours = _sizes_in_log(_like("Cameroon B52"))
+    yield table(header, [["paper", *row] for row in SHRINKING] + [["mpdit", *row] for row in ours])
+    rows = []
+    for name in SIZES:
+        problem = _like(name)
+        plain, dropping = (fastest(problem, presolve=False, drop_inactive=each) for each in (False, True))
+        reduced = [fastest(problem, drop_inactive=each).solve_seconds for each in (False, True)]
+        times = dropping.solve_seconds / plain.solve_seconds, reduced[1] / reduced[0]
+        rows.append([name, plain.iterations, dropping.iterations, *times])
+    yield table(["Model", "Iterations", "With dropping", "Time with dropping", "The same, presolved"], rows)
+    stated, presolved = (geometric_mean(row[column] for row in rows) for column in (3, 4))
     yield (
-        f"Dropping could save {1 - sum(work) / (len(work) * work[0]):.1%} of the estimated work of these "
-        f"{len(work)} iterations, if analysing each smaller system cost nothing. The paper saves 10–30%."
+        f"In geometric mean, dropping takes {stated:.2f} times the time, and {presolved:.2f} times after "
+        "presolve (paper: 0.7–0.9)."
     )
 
 
-def _inactive_rows(program: Program, iterations: int) -> Iterator[np.ndarray]:
-    """Before each iteration of `hopdm`, the rows that the rule has dropped so far."""
-    standard, team, dropped = Standardisation(program), Team(1), np.zeros(program.shape[0], bool)
-    form, conditions = standard.form, Conditions(standard.form, team)
-    system = NewtonSystem(form.matrix, form.by_rows, choose_plan(form.matrix, form.by_rows), team)
-    for iteration, _ in zip(range(iterations), hopdm.iterate(form, conditions, system), strict=False):
-        point = conditions.point
-        x, y, _ = standard.undo(point.x, point.y, point.multipliers)
-        activity = program.matrix @ x
-        slack = np.minimum(activity - program.row_lower, program.row_upper - activity)
-        dropped |= (slack >= LEAST_SLACK) & (np.abs(y) < MOST_DUAL) & (iteration > 0)
-        yield dropped
+def _sizes_in_log(problem: mpdit.Problem) -> list[list[float]]:
+    """For each Newton system: its first iteration, the rows and nonzeros, and the size of the factor."""
+    logger, handler = logging.getLogger("mpdit.solver"), BufferingHandler(capacity=10_000)
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        solve(problem, presolve=False, drop_inactive=True, callback=lambda _: logger.info("iteration"))
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+    form = Standardisation(as_minimisation(problem)).form
+    iteration, sizes, rows = 0, [form.matrix.rows, len(form.matrix.values)], []
+    for message in (record.getMessage().replace(",", "") for record in handler.buffer):
+        iteration += message == "iteration"
+        if found := re.search(r"now (\d+) rows and (\d+) nonzeros", message):
+            sizes = [int(each) for each in found.groups()]
+        elif found := re.search(r"(\d+) nonzeros and (\S+) flops", message):
+            rows.append([max(iteration, 1), *sizes, int(found[1]), float(found[2]) / 1e6])
+    return rows
 
 
 def start_and_bounds() -> Iterator[str]:
@@ -119,8 +111,7 @@ def start_and_bounds() -> Iterator[str]:
     for name in SIZES:
         problem = _like(name)
         default = fastest(problem)
-        with patch.object(hopdm, "mehrotra_start", land_use_start):
-            started = fastest(problem)
+        started = fastest(problem, start="land-use")
         lower, upper = np.maximum(problem.variable_lower, -HUGE), np.minimum(problem.variable_upper, HUGE)
         huge = fastest(problem.replace(variable_lower=lower, variable_upper=upper))
         times = (each.solve_seconds / default.solve_seconds for each in (started, huge))

@@ -58,7 +58,7 @@ def what_fill_repays() -> Iterator[str]:
                 order = ordering(plan.graph)
                 seconds.append(perf_counter() - start)
             share = EliminationTree(plan.graph, order).flops / plan.tree.flops
-            saving = (1 - share) * solve(problem, relax=True).timings["factor"]
+            saving = (1 - share) * solve(problem, form="primal", relax=True).timings["factor"]
             verdict = "yes" if saving > seconds[1] else "no"
             rows.append([reference.name, plan.ordering, plan.tree.flops, share, *seconds, saving, verdict])
     header = [

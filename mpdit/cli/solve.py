@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from mpdit.cli.integer_wording import checked_parts, integer_lines
 from mpdit.cli.iteration_log import IterationLog, stage_messages
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 _VERDICT_CODES = {"optimal": 0, "infeasible": 3, "unbounded": 4}
 _NO_VERDICT_CODE = 5
 _OWN_ENGINE = "mpdit"
+_OWN_OPTIONS = ("form", "ordering", "start", "drop_inactive", "explain")
 _JSON_KEYS = ("status", "objective", "iterations", "solve_seconds", "errors", "message", "method", "timings")
 # Such as /dev/stdin, and the /dev/fd/63 that a shell makes of <(command).
 _DEVICE = re.compile(r"/dev/[^/]+|/(dev|proc/[^/]+)/fd/\d+")
@@ -71,6 +73,33 @@ Exit codes:
     default="hopdm",
     show_default=True,
     help="The interior-point method. hopdm, with higher-order correctors, is the fastest.",
+)
+@click.option(
+    "--form",
+    type=click.Choice(["auto", "primal", "dual"], case_sensitive=False),
+    default="auto",
+    show_default=True,
+    help="Iterate on the problem or on its dual. The answer is always the problem's.",
+)
+@click.option(
+    "--ordering",
+    metavar="NAME",
+    type=click.Choice(["auto", "minimum-degree", "nested-dissection", "minimum-fill"], case_sensitive=False),
+    default="auto",
+    show_default=True,
+    help="What keeps the factor sparse: auto, minimum-degree, nested-dissection or minimum-fill.",
+)
+@click.option(
+    "--start",
+    type=click.Choice(["auto", "mehrotra", "land-use"], case_sensitive=False),
+    default="auto",
+    show_default=True,
+    help="The starting point; auto is the method's own.",
+)
+@click.option(
+    "--drop-inactive",
+    is_flag=True,
+    help="Drop constraints that look inactive while iterating; put back any that are violated.",
 )
 @click.option(
     "--tolerance",
@@ -137,8 +166,11 @@ def _solver_of(engine: str, options: dict[str, Any], *, quiet: bool) -> Callable
     from mpdit.cli.other_engines import check_engine, solve_with
 
     check_engine(engine, quiet=quiet)
-    if options.pop("explain"):
-        raise click.UsageError("--explain applies only to mpdit's own solver; leave out --engine.")
+    for name in _OWN_OPTIONS:
+        del options[name]
+        if click.get_current_context().get_parameter_source(name) != ParameterSource.DEFAULT:
+            flag = name.replace("_", "-")
+            raise click.UsageError(f"--{flag} applies only to mpdit's own solver; leave out --engine.")
     return partial(solve_with, engine)
 
 

@@ -11,11 +11,17 @@ and its equation is left without any.
 import numpy as np
 
 from mpdit.arrays import Doubles
+from mpdit.errors import InputError
 from mpdit.solver.form.program import Program
 from mpdit.solver.linalg._sparse import SparseMatrix
 
 # With fewer inequalities than this for each variable, the dual is as often slower as faster.
 ROWS_PER_COLUMN = 1.2
+# With fewer rows, making the dual takes as long as it can save.
+LEAST_ROWS = 150
+# Of a fuller matrix, the primal's system keeps every column apart, and is then much the same as the dual's.
+MOST_DENSITY = 0.2
+MOST_ENTRIES = np.iinfo(np.int32).max - 1
 
 
 class Dualisation:
@@ -37,8 +43,10 @@ class Dualisation:
         firsts = np.append(by_rows.starts, by_rows.starts[m] + np.arange(1, n + 1))
         lengths = np.diff(firsts)[owners]
         starts = np.append(0, np.cumsum(lengths))
-        if starts[-1] > np.iinfo(np.int32).max:
-            raise MemoryError("the dual has more entries than 32-bit indices can count")
+        if starts[-1] + n > MOST_ENTRIES:
+            raise InputError(
+                "the dual has more nonzeros than 32-bit indices can count; solve the primal form"
+            )
         entries = np.arange(starts[-1]) + np.repeat(firsts[owners] - starts[:-1], lengths)
         costs = -np.append(lower[lowers], upper[uppers])
         costs += np.append(moved, np.zeros(n))[owners].astype(np.float64)
@@ -85,5 +93,12 @@ def dual_is_cheaper(program: Program) -> bool:
     size: each inequality is a row of the primal's, but a column that the dual's eliminates.
     """
     rows, columns = program.shape
+    entries = len(program.values)
+    if (
+        rows < LEAST_ROWS
+        or entries > MOST_DENSITY * rows * columns
+        or 2 * (entries + rows + columns) > MOST_ENTRIES
+    ):
+        return False
     equations = int(np.count_nonzero(program.row_lower == program.row_upper))
     return rows - equations > ROWS_PER_COLUMN * columns + equations

@@ -15,6 +15,7 @@ from mpdit.solver.interior._point import Direction, Point
 from mpdit.solver.interior.directions import Directions
 from mpdit.solver.interior.steps import Steps
 from mpdit.solver.newton.system import NewtonSystem
+from mpdit.solver.parallel._team import Team
 
 # 1.1: the μ to aim at, as a share of the point's, and its boost while the dual objective is the higher.
 REDUCTION, BOOST = 0.1, 20
@@ -22,9 +23,10 @@ REDUCTION, BOOST = 0.1, 20
 FRACTION = 0.95
 
 
-def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> Iterator[Steps]:
-    point, direction = start(form, conditions), Direction(form, conditions.team)
-    yield 0.0, 0.0
+def iterate(
+    form: StandardForm, conditions: Conditions, system: NewtonSystem, _say: object
+) -> Iterator[Steps]:
+    point, direction = conditions.point, Direction(form, conditions.team)
     free = FreeVariables(form, conditions)
     directions = Directions(form, cast(Conditions, free), system)
     targets = np.empty(len(form.bounds))
@@ -42,9 +44,9 @@ def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) ->
         yield primal, dual
 
 
-def start(form: StandardForm, conditions: Conditions) -> Point:
-    """The heuristic of section 3, measured. Each variable counts from its lower bound."""
-    point, matrix, cost = Point(form, conditions.team), form.matrix, form.cost
+def start(form: StandardForm, _system: NewtonSystem, team: Team) -> Point:
+    """The heuristic of section 3. Each variable counts from its lower bound."""
+    point, conditions, matrix, cost = Point(form, team), Conditions(form, team), form.matrix, form.cost
     bounded = form.one_sided + form.boxed
     boxed = slice(form.one_sided, bounded)
     columns = np.repeat(np.arange(matrix.columns), np.diff(matrix.starts))
@@ -62,7 +64,6 @@ def start(form: StandardForm, conditions: Conditions) -> Point:
     point.multipliers[: form.one_sided] = np.maximum(cost[: form.one_sided], 1)
     point.multipliers[boxed] = np.maximum(cost[boxed], 0) + 1
     point.multipliers[bounded:] = np.maximum(-cost[boxed], 0) + 1
-    conditions.measure(point)
     return point
 
 

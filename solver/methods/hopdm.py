@@ -10,7 +10,7 @@ from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.interior._point import Direction
 from mpdit.solver.interior.directions import Directions
 from mpdit.solver.interior.pace import Pace
-from mpdit.solver.interior.start import lift, mehrotra_start
+from mpdit.solver.interior.start import lift
 from mpdit.solver.interior.steps import Steps, longest_steps, mehrotra_steps
 from mpdit.solver.methods._targets import centred_targets, second_order_targets
 from mpdit.solver.methods._weights import steps_by_weight
@@ -32,10 +32,10 @@ FEWEST_CORRECTORS, MOST_CORRECTORS = 2, 6
 CRAMPED_STEPS, SHORT_STEP, FAR_FROM_FEASIBLE, MOST_LIFTS = 2, 0.2, 1e-3, 3
 
 
-def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> Iterator[Steps]:
-    point = mehrotra_start(form, system, conditions.team)
-    conditions.measure(point)
-    yield 0.0, 0.0
+def iterate(
+    form: StandardForm, conditions: Conditions, system: NewtonSystem, _say: object
+) -> Iterator[Steps]:
+    point = conditions.point
     search = Search(form, conditions, Directions(form, conditions, system), _correctors_worth_trying(system))
     pace = Pace(conditions.mu)
     short_steps = lifts = 0

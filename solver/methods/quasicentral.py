@@ -5,9 +5,9 @@ so their residual shrinks with the primal one, and starts no larger. Here the pa
 its `z` their multipliers; an upper bound counts as one more primal equation.
 """
 
-import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,11 +16,8 @@ from mpdit.solver.form.standard import StandardForm
 from mpdit.solver.interior._conditions import Conditions
 from mpdit.solver.interior._point import Direction, Point
 from mpdit.solver.interior.directions import Directions
-from mpdit.solver.interior.start import mehrotra_start
 from mpdit.solver.interior.steps import Steps
 from mpdit.solver.newton.system import NewtonSystem
-
-logger = logging.getLogger("mpdit.solver")
 
 # The paper's: the most of the way to a bound, the width of the neighbourhood, and the sufficient decrease.
 TAU, GAMMA, DECREASE = 0.99995, 0.5, 1e-4
@@ -32,9 +29,10 @@ SIGMA, LEAST_SHARE = 0.1, 1e-3
 LEAD, ROOM = 0.1, 0.1
 
 
-def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> Iterator[Steps]:
-    point, direction = start(form, conditions, system), Direction(form, conditions.team)
-    yield 0.0, 0.0
+def iterate(
+    form: StandardForm, conditions: Conditions, system: NewtonSystem, say: Callable[[object], None] | None
+) -> Iterator[Steps]:
+    point, direction = conditions.point, Direction(form, conditions.team)
     directions = Directions(form, conditions, system)
     merit = Merit(point, conditions.mu, float(np.square(primal_residuals(form, conditions)).sum()))
     targets = np.empty(len(form.bounds))
@@ -50,9 +48,18 @@ def iterate(form: StandardForm, conditions: Conditions, system: NewtonSystem) ->
         if directions.polish(targets, direction):
             step = merit.descend(direction, 1 - spared)
         conditions.measure(point)
-        if logger.isEnabledFor(logging.INFO):
-            logger.info("mu %.2e, merit %.6e, proximity %.2e", merit.mu, merit.excess(), merit.proximity())
+        if say is not None:
+            say(Progress(merit.mu, merit.excess(), merit.proximity()))
         yield step, step
+
+
+class Progress(NamedTuple):
+    mu: float
+    merit: float
+    proximity: float
+
+    def __str__(self) -> str:
+        return f"mu {self.mu:.2e}, merit {self.merit:.6e}, proximity {self.proximity:.2e}"
 
 
 class Merit:
@@ -102,9 +109,9 @@ class Merit:
         return 0.0
 
 
-def start(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> Point:
-    """Section 7: Mehrotra's point with y = 0, its `x` stretched until ‖e_d‖ ≤ ‖e_p‖. It is measured."""
-    point, bounded = mehrotra_start(form, system, conditions.team), form.one_sided + form.boxed
+def meet_starting_condition(form: StandardForm, conditions: Conditions) -> None:
+    """Section 7: the point last measured gets y = 0, and its `x` is stretched until ‖e_d‖ ≤ ‖e_p‖."""
+    point, bounded = conditions.point, form.one_sided + form.boxed
     point.y.fill(0.0)
     conditions.measure(point)
     residuals = primal_residuals(form, conditions)
@@ -120,7 +127,6 @@ def start(form: StandardForm, conditions: Conditions, system: NewtonSystem) -> P
         point.x[:] += t * gaps
         point.gaps[:bounded] *= 1 + t
         conditions.measure(point)
-    return point
 
 
 def primal_residuals(form: StandardForm, conditions: Conditions) -> Doubles:

@@ -9,6 +9,7 @@ import numpy as np
 from mpdit.arrays import Ints
 from mpdit.solver.linalg._elimination_tree import EliminationTree
 from mpdit.solver.linalg._minimum_degree import minimum_degree
+from mpdit.solver.linalg._minimum_fill import minimum_fill
 from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.linalg.dissection import Dissection
 from mpdit.solver.linalg.graph import Graph
@@ -21,6 +22,7 @@ NORMAL, MIXED, AUGMENTED = (
     "normal equations, dense columns kept apart",
     "augmented system",
 )
+ORDERINGS = "auto", "minimum-degree", "nested-dissection", "minimum-fill"
 
 # An operation through an index costs about as much as this many flops in a dense block.
 SPARSE_COST = 30
@@ -80,11 +82,16 @@ class Candidate(NamedTuple):
 
 
 def choose_plan(
-    matrix: SparseMatrix, by_rows: SparseMatrix, poll: Poll = carry_on, avoid: str | None = None
+    matrix: SparseMatrix,
+    by_rows: SparseMatrix,
+    poll: Poll = carry_on,
+    avoid: str | None = None,
+    ordering: str = "auto",
 ) -> Plan:
     """Analyses the most promising candidate first, and another only if it could still be better.
 
-    `avoid` names a plan that gave trouble: the result is then of another kind.
+    `avoid` names a plan that gave trouble: the result is then of another kind. Candidates are compared by
+    minimum degree, and `ordering` applies to the best.
     """
     room.check_rows_and_columns(matrix)
     best, best_work = None, inf
@@ -96,7 +103,12 @@ def choose_plan(
                 best, best_work = plan, candidate.handicap * plan.work
     if best is None:
         raise room.pattern_refusal()
-    best = _dissected_if_better(best, poll)
+    if ordering == "auto":
+        best = _dissected_if_better(best, poll)
+    elif ordering == "nested-dissection":
+        best = _reordered(best, "nested dissection", Dissection(best.graph, best.tree).order(poll))
+    elif ordering == "minimum-fill":
+        best = _reordered(best, "minimum fill", minimum_fill(best.graph, poll))
     room.check_factor(matrix, best.tree.nonzeros)
     return best
 
@@ -105,9 +117,12 @@ def _dissected_if_better(plan: Plan, poll: Poll) -> Plan:
     gain = DISSECTION_GAIN * plan.tree.flops
     if gain < LEAST_GAIN or gain < (dissection := Dissection(plan.graph, plan.tree)).cost:
         return plan
-    tree = EliminationTree(plan.graph, dissection.order(poll))
-    other = replace(plan, ordering="nested dissection", tree=tree)
+    other = _reordered(plan, "nested dissection", dissection.order(poll))
     return other if other.work < plan.work else plan
+
+
+def _reordered(plan: Plan, ordering: str, order: Ints) -> Plan:
+    return replace(plan, ordering=ordering, tree=EliminationTree(plan.graph, order))
 
 
 def make_plan(

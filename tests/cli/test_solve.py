@@ -83,6 +83,10 @@ def test_options_reach_the_solver():
         "time_limit": 900,
         "iteration_limit": 50,
         "explain": False,
+        "form": "auto",
+        "ordering": "auto",
+        "start": "auto",
+        "drop_inactive": False,
         "threads": 1,
         "relax": True,
         "presolve": False,
@@ -274,3 +278,22 @@ def test_every_method_can_be_chosen():
     for method in METHODS:
         result = run("solve", "farm.lp.parquet", "--method", method, "--json", "--quiet")
         assert (result.exit_code, strict_json(result.stdout)["method"]) == (0, method)
+
+
+OWN_FLAGS = [["--form", "Dual"], ["--ordering", "minimum-fill"], ["--start", "land-use"], ["--drop-inactive"]]
+
+
+def test_the_choices_of_the_way_reach_the_solver():
+    result = run("solve", "farm.lp.parquet", "--no-presolve", *(word for flag in OWN_FLAGS for word in flag))
+    assert result.exit_code == 0
+    assert "Form: the dual" in result.stderr
+    assert "; minimum fill; " in result.stderr
+    options = mpdit.read_solution("farm.sol.parquet").options
+    assert (options["start"], options["drop_inactive"]) == ("land-use", True)
+
+
+@pytest.mark.parametrize("flag", [*OWN_FLAGS, ["--form", "auto"]])
+def test_another_engine_refuses_them(flag):
+    result = run("solve", "farm.lp.parquet", "--engine", "highs", *flag)
+    assert result.exit_code == 2
+    assert f"{flag[0]} applies only to mpdit's own solver" in result.stderr

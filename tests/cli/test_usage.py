@@ -9,7 +9,7 @@ from commands import refusal, run
 import mpdit
 from mpdit.cli import main
 from mpdit.solver import solve
-from mpdit.solver.methods import METHODS
+from mpdit.solver.options import CHOICES
 from mpdit.verification.optimality import LOOSEST_TOLERANCE
 
 
@@ -75,7 +75,8 @@ def test_the_flags_of_solve_agree_with_the_solver():
     flags = {each.name: each for each in main.commands["solve"].params}
     arguments = inspect.signature(solve).parameters
     assert set(arguments) - set(flags) == {"problem", "presolve", "callback"}
-    assert set(flags["method"].type.choices) == set(METHODS)
+    for name, choices in CHOICES.items():
+        assert list(flags[name].type.choices) == list(choices)
     assert flags["tolerance"].type.max == LOOSEST_TOLERANCE
-    for name in ("method", "tolerance"):
+    for name in (*CHOICES, "tolerance"):
         assert flags[name].default == arguments[name].default

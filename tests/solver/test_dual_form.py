@@ -88,7 +88,8 @@ def test_an_infeasible_dual_gives_an_improving_ray():
 
 
 def test_the_dual_is_cheaper_for_many_inequalities_on_few_variables():
-    tall = np.random.default_rng(0).normal(size=(200, 10))
+    full = np.random.default_rng(0).normal(size=(200, 10))
+    tall = np.where(full > 1.3, full, 0)
 
     def verdict(matrix, lower):
         problem = mpdit.Problem(np.ones(matrix.shape[1]), matrix, constraint_lower=lower, constraint_upper=1)
@@ -97,3 +98,5 @@ def test_the_dual_is_cheaper_for_many_inequalities_on_few_variables():
     assert verdict(tall, -np.inf)
     assert not verdict(tall.T, -np.inf)
     assert not verdict(tall, 1)
+    assert not verdict(full, -np.inf)
+    assert not verdict(tall[:40], -np.inf)

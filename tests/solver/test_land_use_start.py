@@ -23,9 +23,8 @@ def test_the_start_is_the_papers_in_the_users_units():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_it_serves_for_bounds_of_every_kind(seed, monkeypatch):
-    monkeypatch.setattr("mpdit.solver.methods.hopdm.mehrotra_start", land_use_start)
+def test_it_serves_for_bounds_of_every_kind(seed):
     known = planted.degenerate(seed)
-    assert solve(known.problem, presolve=False).objective == pytest.approx(
+    assert solve(known.problem, start="land-use", presolve=False).objective == pytest.approx(
         known.objective, rel=1e-6, abs=1e-6
     )

@@ -1,6 +1,5 @@
 """`alpo` and `quasicentral`: their answers, their papers' rules, and what those papers prove."""
 
-import logging
 from itertools import pairwise
 
 import numpy as np
@@ -74,16 +73,18 @@ class Run:
         self.a = scipy.sparse.csc_array((scaled.values, scaled.indices, scaled.starts), (6, 15)).toarray()
         self.b, self.c, self.conditions = form.rhs, form.cost, Conditions(form, team)
         system = NewtonSystem(scaled, form.by_rows, choose_plan(scaled, form.by_rows), team)
-        self._iterates = METHODS[method](form, self.conditions, system)
+        METHODS[method].begin(form, self.conditions, system)
+        self.remarks = []
+        self._iterates = METHODS[method].iterate(form, self.conditions, system, self.remarks.append)
 
     def points(self, least_mu):
         """Each `x`, `y`, `z`, until μ is below `least_mu`."""
         for _ in range(200):
-            next(self._iterates)
             point = self.conditions.point
             yield point.x.copy(), point.y.copy(), point.multipliers.copy()
             if self.conditions.mu < least_mu:
                 return
+            next(self._iterates)
         pytest.fail("μ did not fall")
 
 
@@ -121,12 +122,10 @@ def test_alpo_visits_the_points_of_the_papers_formulas(seed, free, monkeypatch):
 
 
 @pytest.fixture(params=range(8))
-def quasicentral(request, caplog):
+def quasicentral(request):
     """The run, its points, and for each but the first the μ, merit and proximity that the log gives."""
     run = Run("quasicentral", request.param, cost_scale=100.0 ** (request.param % 2))
-    with caplog.at_level(logging.INFO, "mpdit.solver"):
-        points = list(run.points(least_mu=1e-7))
-    return run, points, [record.args for record in caplog.records if "merit" in record.msg]
+    return run, list(run.points(least_mu=1e-7)), run.remarks
 
 
 def merit(run, mu, x, z):

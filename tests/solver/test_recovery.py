@@ -30,6 +30,7 @@ REDUCIBLE = mpdit.Problem(
         ("lost", lambda setting: setting.avoid, "the other Newton system"),
         ("rejected", lambda setting: setting.presolve == "cautious", "less presolve"),
         ("rejected", lambda setting: setting.presolve == "off", "no presolve"),
+        ("lost", lambda setting: setting.form == "dual", "the dual form"),
         ("stuck", lambda setting: setting.avoid and setting.caution > 1, "no presolve, more regularisation"),
     ],
 )
@@ -88,10 +89,10 @@ def test_an_overflow_in_the_method_ends_only_that_attempt(monkeypatch):
         if not failures:
             failures.append(1)
             raise OverflowError
-        yield from original(*arguments)
+        yield from original.iterate(*arguments)
 
     failures, original = [], iteration.METHODS["hopdm"]
-    monkeypatch.setitem(iteration.METHODS, "hopdm", fragile)
+    monkeypatch.setitem(iteration.METHODS, "hopdm", original._replace(iterate=fragile))
     assert mpdit.verify(PLANTED, solve(PLANTED))
 
 
@@ -126,7 +127,7 @@ def test_a_stop_at_any_moment_gives_a_point_or_a_true_verdict(presolve):
 
 
 def test_a_limit_before_the_first_iterate_gives_a_point_that_can_be_stored(monkeypatch, tmp_path):
-    monkeypatch.setattr(iteration, "choose_plan", lambda *_, poll, avoid: poll())
+    monkeypatch.setattr(iteration, "choose_plan", lambda _matrix, _by_rows, poll, *_: poll())
     solution = solve(PLANTED, time_limit=0)
     assert (solution.status, solution.iterations, solution.log) == ("time_limit", 0, ())
     mpdit.write_solution(solution, tmp_path / "early.sol.parquet")
@@ -134,10 +135,10 @@ def test_a_limit_before_the_first_iterate_gives_a_point_that_can_be_stored(monke
 
 
 def test_a_factor_too_large_is_refused_at_first_but_only_passed_over_as_a_remedy(monkeypatch):
-    def refusing(*arguments, poll, avoid):
+    def refusing(matrix, by_rows, _poll, avoid, _ordering):
         if avoid or refuses_all:
             raise mpdit.InputError("the factor needs 99 GB")
-        return original(*arguments)
+        return original(matrix, by_rows)
 
     original, refuses_all = iteration.choose_plan, False
     monkeypatch.setattr(iteration, "choose_plan", refusing)
