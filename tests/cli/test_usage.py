@@ -74,7 +74,7 @@ def test_the_flags_of_solve_agree_with_the_solver():
     """The command restates these, since its help must not import the solver."""
     flags = {each.name: each for each in main.commands["solve"].params}
     arguments = inspect.signature(solve).parameters
-    assert set(arguments) - set(flags) == {"problem", "presolve", "callback"}
+    assert set(arguments) - set(flags) == {"problem", "presolve", "callback", "stop"}
     for name, choices in CHOICES.items():
         assert list(flags[name].type.choices) == list(choices)
     assert flags["tolerance"].type.max == LOOSEST_TOLERANCE
