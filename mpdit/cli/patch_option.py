@@ -17,9 +17,9 @@ patch_option = click.option(
 )
 
 
-def patched(problem: "Problem", patch: Sequence[str] | str | None) -> "Problem":
+def patched(problem: "Problem", patch: Sequence[str]) -> "Problem":
     """`patch` is the option's value. Its tables are applied in order."""
-    for path in [patch] if isinstance(patch, str) else patch or ():
+    for path in patch:
         from mpdit.patches import apply_patch
 
         problem = apply_patch(problem, path)

@@ -87,6 +87,8 @@ class Matcher:
 def _codes(texts: pa.Array, cells: pa.Array) -> Codes:
     if is_text(cells.type):
         cells = plain_strings(cells)
+    elif pa.types.is_integer(cells.type):  # pandas writes 3 as 3.0 in a column that has empty cells
+        texts = pc.replace_substring_regex(texts, r"^(-?\d+)[.,]0$", r"\1")
     wanted = _typed(texts, cells.type)
     distinct = wanted.drop_null().unique()
     lines, records = (_positions(each, distinct) for each in (wanted, cells))

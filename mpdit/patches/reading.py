@@ -1,10 +1,11 @@
 """A patch from its table."""
 
+import warnings
 from pathlib import Path
 
 import pyarrow as pa
 
-from mpdit.errors import InputError
+from mpdit.errors import InputError, InputWarning
 from mpdit.files.paths import FilePath, shown_path
 from mpdit.patches.lines import NUMBERS, WORDS, Patch, patch_of
 from mpdit.patches.sheets import whole_sheet
@@ -15,7 +16,7 @@ from mpdit.tables.numbers import read_numbers
 
 def read_patch(path: FilePath) -> Patch:
     """Every column is read: to pass over a misspelt dimension would be to patch all of its labels."""
-    with whole_sheet(path) as sheet:
+    with whole_sheet(path, WORDS + NUMBERS) as sheet:
         found = {}
         for header, column in sheet.columns.items():
             name = key(header) if key(header) in WORDS + NUMBERS else header
@@ -33,4 +34,6 @@ def read_patch(path: FilePath) -> Patch:
             if name not in NUMBERS and key(name) not in ("note", "comment")
         } | read_numbers({name: found[name] for name in NUMBERS if name in found}, sheet, None)
     rows = found["name"].rows
+    if not len(rows):
+        warnings.warn(f"{shown_path(path)} has no lines, and so changes nothing", InputWarning, stacklevel=1)
     return patch_of(Path(path).name, lambda line: f"{shown_path(path)}, row {rows[line]}", columns)

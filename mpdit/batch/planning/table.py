@@ -22,7 +22,7 @@ _UNREAD = ("note", "comment")
 def tabled(path: str, known: Collection[str], textual: Collection[str]) -> Axis:
     """`known` are the settings that the job can have. The cells of the `textual` ones stay as written."""
     spellings = {key(name): name for name in (*_NAMING, *_UNREAD, *known)}
-    with whole_sheet(path) as sheet:
+    with whole_sheet(path, spellings.values()) as sheet:
         columns: dict[str, Column] = {}
         for header, column in sheet.columns.items():
             name = header if header in known else spellings.get(key(header), header)

@@ -43,7 +43,7 @@ def patched(lines, problem=None, header=HEADER):
         ("*,,,rhs,,50%", "constraint_upper", [2, 3]),
         ("*,,,lower,1,,constraint", "constraint_lower", [1, 1]),
         ("area,,,cost,,2\narea,maize,,cost,1\n*,,,cost,,3", "cost", [3, 12, -1.5]),
-        ("", "cost", [3, 2, -0.5]),
+        ("*,,2030.0,cost,1", "cost", [1, 2, 1]),
     ],
 )
 def test_a_line_changes_what_it_names(lines, vector, expected):
@@ -51,6 +51,23 @@ def test_a_line_changes_what_it_names(lines, vector, expected):
     assert getattr(problem, vector).tolist() == expected
     assert problem.provenance == {"synthetic": True, "patches": ["p.csv"]}
     assert np.shares_memory(problem.coefficients, problem.matrix.data)
+
+
+def test_a_patch_without_lines_says_so():
+    with pytest.warns(mpdit.errors.InputWarning, match="p.csv has no lines"):
+        assert patched("").cost.tolist() == farm().cost.tolist()
+
+
+@pytest.mark.parametrize(
+    ("header", "line", "cause"),
+    [
+        ("name,field,set", "area[maize,2030],cost,1", "row 2, column D: .* in quotes"),
+        ("name,,field,set", "area,maize,cost,1", "a column has cells but no name"),
+    ],
+)
+def test_a_line_is_not_taken_for_the_header(header, line, cause):
+    with pytest.raises(mpdit.InputError, match=cause):
+        patched(line, header=header + "\n")
 
 
 def test_rhs_keeps_the_sense_of_each_row():
@@ -124,7 +141,7 @@ _LINE = st.tuples(
 
 
 @settings(max_examples=40)
-@given(st.lists(_LINE, max_size=12))
+@given(st.lists(_LINE, min_size=1, max_size=12))
 def test_the_result_is_that_of_one_line_after_another(lines):
     records = [(name, crop, year) for name in "xy" for crop in "ab" for year in (1, 2, 3)]
     names, crops, years = map(list, zip(*records, strict=True))
