@@ -190,10 +190,15 @@ def main() -> None:
     arguments = parser.parse_args()
     row("Measure", "Result", "Target", "From")
     row(*["---"] * 4)
-    if arguments.small:
-        measure_small(arguments.small)
-    if arguments.large:
-        measure_large(arguments.cells, arguments.large)
+    with tempfile.TemporaryDirectory() as cache:
+        # An installed package has its bytecode, which a checkout may lack. A first job compiles it.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ.setdefault("PYTHONPYCACHEPREFIX", cache)
+        run_job("aez", SMALL["aez"], 2, 1)
+        if arguments.small:
+            measure_small(arguments.small)
+        if arguments.large:
+            measure_large(arguments.cells, arguments.large)
 
 
 if __name__ == "__main__":

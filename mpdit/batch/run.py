@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Generator
 from contextlib import closing, suppress
+from functools import cache
 
 from mpdit.batch.outputs.comparing import Comparisons
 from mpdit.batch.outputs.reports import EACH, Errand, Ledger, deliver, errands
@@ -12,6 +13,7 @@ from mpdit.batch.outputs.summary import write_summary
 from mpdit.batch.planning.asking import Plan
 from mpdit.batch.planning.job import Job
 from mpdit.batch.planning.naming import printable
+from mpdit.batch.scenario.inputs import file_digest
 from mpdit.batch.scenario.recipe import SOLUTION_SUFFIX, Scenario
 from mpdit.batch.workers.local import Pool
 from mpdit.batch.workers.process import Lost
@@ -30,9 +32,9 @@ class Run:
         self.results: list[Result] = []
         self.waiting: dict[int, str] = {}
         self._comparisons = Comparisons(self.scenarios, self.output)
-        tally = Tally(len(self.scenarios))
+        tally, digest = Tally(len(self.scenarios)), cache(lambda name: file_digest(job.folder / name))
         for at, scenario in enumerate(self.scenarios):
-            found = "forced" if force else earlier_result(scenario, job.folder, self.output)
+            found = "forced" if force else earlier_result(scenario, self.output, digest)
             if isinstance(found, str):
                 self.waiting[at], found = found, Result(PENDING)
             else:
@@ -128,7 +130,7 @@ class Run:
         self.counts.update({PENDING: -1, result.status: 1})
         if not result.has_solution:
             with suppress(OSError):  # one from other inputs must not pass for this run's
-                (self.output / scenario.solution_file).unlink()
+                (self.output / scenario.solution_file).replace(self.output / scenario.old_solution_file)
             with suppress(OSError), (self.output / scenario.log_file).open("a", encoding="utf-8") as log:
                 log.write(f"failed: {printable(str(result.error))}\n")
         return scenario, result

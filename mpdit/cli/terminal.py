@@ -98,6 +98,8 @@ def _bar(share: float, width: int, is_ascii: bool) -> list[Part]:
 
 def _printable(text: str) -> str:
     """With control characters, and others that a terminal would not show as they are, spelt out."""
+    if text.isprintable():
+        return text
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 

@@ -1,5 +1,3 @@
-import sys
-
 import pytest
 
 from mpdit.batch.workers import local
@@ -25,5 +23,4 @@ def lasting_pool():
 @pytest.fixture(autouse=True)
 def _folder(tmp_path, monkeypatch, lasting_pool):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", sys.dont_write_bytecode)  # which loading a model sets
     monkeypatch.setattr(local, "LocalPool", lambda: lasting_pool)

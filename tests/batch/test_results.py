@@ -73,10 +73,9 @@ def test_a_failure_costs_only_its_own_scenario():
 
 
 def test_a_model_that_hangs_is_stopped_at_the_time_limit():
-    write_job('time_limit = 2\nsweep.act = ["hang", "raise"]')
+    write_job('time_limit = 0.5\nsweep.size = [1, 2]\nparameters.act = "hang"')
     assert run("batch", "job.toml", "--workers", 1).exit_code == 5
-    assert "still generating at the time limit" in summary()["act=hang"]["error"]
-    assert "no harvest" in summary()["act=raise"]["error"]
+    assert ["still generating at the time limit" in row["error"] for row in summary().values()] == [True] * 2
     wait_for(lambda: all(map(is_gone, waiting())))
 
 

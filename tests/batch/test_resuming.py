@@ -4,9 +4,13 @@ import json
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 from commands import run
 from jobs import MODEL, statuses, summary, versions, write_job
+
+from mpdit.batch.planning import settings
+from mpdit.batch.planning.job import read_job
 
 SWEEP = 'reports = ["all.md"]\nsweep.size = [1, 2, 3]\n'
 ALL = {"size=1", "size=2", "size=3"}
@@ -106,3 +110,81 @@ def test_an_old_result_does_not_stand_in_for_a_failure():
     assert redone(code=5) == ALL
     assert set(statuses().values()) == {"failed"}
     assert not versions("*.sol.parquet") | versions("*.md")
+    write_job(SWEEP)
+    Path("out/size=1.sol.parquet.old").rename("out/size=1.sol.parquet")
+    assert redone() == ALL - {"size=1"}
+    assert not versions("*.old")
+
+
+READER = """
+import sys
+{imports}
+def build(model, data, year: int = 1, table: str = ""):
+    '''Has nothing to do with other.csv.'''
+    model.minimize({price} * model.variables("x", {{"item": ["a"]}}, lower=1).sum())
+"""
+ARROW = "from pyarrow.csv import read_csv"
+
+
+@pytest.mark.parametrize(
+    ("imports", "price", "path"),
+    [
+        (ARROW, 'read_csv("my price.csv")[0][0].as_py()', "my price.csv"),
+        (ARROW, 'read_csv(f"price_{year}.csv")[0][0].as_py()', "price_1.csv"),
+        (ARROW, "read_csv(table)[0][0].as_py()", "given.csv"),
+        (ARROW, 'read_csv("FROM ../far/p.csv"[5:])[0][0].as_py()', "../far/p.csv"),
+        (ARROW, 'read_csv("selbat"[::-1] + "vsc.p/peed/"[::-1])[0][0].as_py()', "tables/deep/p.csv"),
+        (f"{ARROW}; import glob", 'read_csv(max(glob.glob("years/*.csv")))[0][0].as_py()', "years/2.csv"),
+        ("import pathlib", 'int(pathlib.Path("../far/p.csv").read_text()[2:])', "../far/p.csv"),
+        ("sys.path.append('../far'); import rates", "rates.p", "../far/rates.py"),
+    ],
+)
+def test_files_are_noticed_however_and_wherever_they_are_read(imports, price, path, monkeypatch):
+    Path("job").mkdir()
+    monkeypatch.chdir("job")
+    old, new = ("p = 1", "p = 2") if path.endswith(".py") else ("p\n1", "p\n2")
+    for name in {path, "years/1.csv", "other.csv", "given.csv", "tables/notes.md"} - {"years/2.csv"}:
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(old)
+    Path("model.py").write_text(READER.format(imports=imports, price=price))
+    write_job('data = "tables"\nreports = []\nparameters.table = "given.csv"')
+    assert redone() == {"model"}
+    for name in "other.csv", "tables/notes.md":
+        Path(name).write_text(new)
+    assert redone() == set()
+    Path(path).write_text(new)
+    assert redone() == {"model"}
+    assert summary()["model"]["objective"] == pytest.approx(2)
+
+
+@pytest.mark.parametrize(("file", "counts"), [("aez.py", 1), ("aez_data.py", 1), ("transport.py", 0)])
+def test_the_source_of_a_built_in_model_counts(file, counts, monkeypatch):
+    write_job("", head='model = "aez"\noutput = "out"\n')
+    before = settings.Settings(read_job("job.toml")).scenario({}).digest
+    digest = settings.file_digest
+    monkeypatch.setattr(settings, "file_digest", lambda path: "new" if path.name == file else digest(path))
+    assert (settings.Settings(read_job("job.toml")).scenario({}).digest != before) == counts
+
+
+def test_a_pattern_does_not_take_the_last_summary_for_an_input():
+    Path("dear.csv").write_text("name,field,scale\nx,cost,2\n")
+    write_job('reports = []\npatches = "**/*.csv"')
+    assert (redone(), redone()) == ({"dear"}, set())
+
+
+def test_data_may_be_one_workbook():
+    def save(price):
+        book = openpyxl.Workbook()
+        book.active.title = "rates"
+        for row in ("item", "rate"), ("a", price):
+            book.active.append(row)
+        book.save("farm.xlsx")
+
+    save(1)
+    price = 'data.table("rates", "item", "rate")["rate"].sum()'
+    Path("model.py").write_text(READER.format(imports="", price=price))
+    write_job('reports = []\ndata = "farm.xlsx"')
+    assert (redone(), redone()) == ({"model"}, set())
+    save(2)
+    assert redone() == {"model"}
+    assert summary()["model"]["objective"] == pytest.approx(2)

@@ -2,6 +2,7 @@
 
 import errno
 import fcntl
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -40,6 +41,11 @@ def claimed(output: Path) -> Iterator[None]:
             yield
         finally:
             _remove_leftovers(output)
+
+
+def is_output(folder: Path) -> bool:
+    """Whether a job has written there."""
+    return os.path.exists(folder / LOCK_FILE)  # noqa: PTH110  # which is false where it may not look
 
 
 def write_if_changed(path: Path, content: bytes) -> None:

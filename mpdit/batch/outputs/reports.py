@@ -139,6 +139,7 @@ class Ledger:
 def _checked(entry: dict[str, Any]) -> Order:
     from mpdit import reporter
     from mpdit.reporter.formats import format_of
+    from mpdit.reporter.model.report import row_limit
 
     options = dict(entry)
     file, template = options.pop("file", None), options.pop("template", None)
@@ -151,4 +152,5 @@ def _checked(entry: dict[str, Any]) -> Order:
     arguments = inspect.signature(reporter.report if EACH in file else reporter.compare).parameters.values()
     known = [each.name for each in arguments if each.kind is each.KEYWORD_ONLY and each.name != "parameters"]
     refuse_unknown(options, ["file", "template", *known], f"{file} has no key")
+    row_limit(options.get("top"))
     return Order(file, template, options)

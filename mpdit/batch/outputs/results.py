@@ -1,9 +1,10 @@
 """What came of a scenario. Its solution file is the only record: it says what it was made from."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from mpdit.batch.scenario.inputs import Digests, file_digest
+from mpdit.batch.scenario.inputs import Digests
 from mpdit.batch.scenario.recipe import Scenario
 from mpdit.errors import InputError
 from mpdit.files import read_solution
@@ -74,8 +75,8 @@ def stamped(problem: Problem, scenario: Scenario, inputs: Digests, seconds: floa
     return problem.replace(provenance=problem.provenance | {"parameters": parameters, "batch": stamp})
 
 
-def earlier_result(scenario: Scenario, folder: Path, output: Path) -> Result | str:
-    """The result that is there and still holds, or why the scenario has to run."""
+def earlier_result(scenario: Scenario, output: Path, digest_now: Callable[[str], str]) -> Result | str:
+    """The result that is there and still holds, or why the scenario has to run. Inputs go by their paths."""
     path = output / scenario.solution_file
     if not path.is_file():
         return "no result yet"
@@ -89,6 +90,6 @@ def earlier_result(scenario: Scenario, folder: Path, output: Path) -> Result | s
     if stamp.get("digest") != scenario.digest:
         return "its settings have changed"
     for name, digest in stamp["inputs"].items():
-        if file_digest(folder / name) != digest:
+        if digest_now(name) != digest:
             return f"{name} has changed"
     return Result.of(solution) if solution.status in VERDICTS else f"it ended as {solution.status}"

@@ -9,7 +9,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mpdit.batch.outputs.folder import is_output
+from mpdit.batch.outputs.summary import SUMMARY_FILES
 from mpdit.batch.planning.job import Value, checked_value, refuse_unknown
+from mpdit.batch.scenario.recipe import SOLUTION_SUFFIX
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 
@@ -74,15 +77,18 @@ def check_count(count: int) -> None:
 def _files(key: str, pattern: str) -> list[str]:
     path = Path(pattern).expanduser()
     found = [str(path)] if path.is_file() else sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207
-    files = [
-        os.path.normpath(each)
-        for each in found
-        # Left out: a spreadsheet program's lock files, and solutions beside their problems.
-        if Path(each).is_file() and not (Path(each).name.startswith("~$") or each.endswith(".sol.parquet"))
-    ]
+    files = [os.path.normpath(each) for each in found if _is_input(Path(each))]
     if not files:
         raise InputError(f"{key}: no file matches {quoted(pattern)}; paths are relative to the job file")
     return files
+
+
+def _is_input(path: Path) -> bool:
+    """Not a spreadsheet program's lock file, a solution, or the summary that an earlier run has left."""
+    is_summary = path.name in SUMMARY_FILES and is_output(path.parent)
+    return path.is_file() and not (
+        is_summary or path.name.startswith("~$") or path.name.endswith(SOLUTION_SUFFIX)
+    )
 
 
 def _range(name: str, given: dict[str, Any]) -> list[Value]:

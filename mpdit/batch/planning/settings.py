@@ -19,6 +19,8 @@ from mpdit.generator.running.definition import Definition
 from mpdit.labels import quoted
 
 _SOLVER = "solver."
+# A short time limit must not stop the whole job because a library is slow to import.
+_LOADING_SECONDS = 30.0
 
 
 class Settings:
@@ -27,10 +29,10 @@ class Settings:
         self._model = _normal(job.entries["model"]) if "model" in job.entries else None
         if self._model is None and "data" in job.entries:
             raise InputError("data goes with a model, and a problem file has its own; remove it")
-        announce("loading the model", job.time_limit and max(job.time_limit, 5.0))
+        announce("loading the model", job.time_limit and max(job.time_limit, _LOADING_SECONDS))
         self._definition = None
         if self._model is not None:
-            with running_model(self._model, None, job.output):
+            with running_model(self._model, None):
                 self._definition = Definition(self._model)
         announce("checking the scenarios")
         self._of_model = self._definition.parameters if self._definition else {}
@@ -94,8 +96,8 @@ class Settings:
         """Its files lie elsewhere on each machine, so they cannot be among those that a result lists."""
         if self._definition is None or str(self._model).lower().endswith(".py"):
             return None
-        own = self._definition.source_files[0]
-        return digest_of([file_digest(path) for path in sorted(own.parent.glob(f"{own.stem}*.py"))])
+        own = (path for path in self._definition.source_files if path.stem.startswith(self._definition.name))
+        return digest_of([file_digest(path) for path in own])
 
 
 def _normal(path: str) -> str:
@@ -104,10 +106,9 @@ def _normal(path: str) -> str:
 
 def _existing(name: str, value: Any) -> str:
     path = _normal(spelt(value) if not isinstance(value, str) else value)
-    if not (Path(path).is_dir() if name == "data" else Path(path).is_file()):
+    is_folder = name == "data" and not path.lower().endswith(".xlsx")
+    if not (Path(path).is_dir() if is_folder else Path(path).is_file()):
         is_pattern = name == "problem" and any(letter in path for letter in "*?")
         mend = "a pattern goes under the key problems" if is_pattern else "paths are relative to the job file"
-        raise InputError(
-            f"{name}: there is no {'folder' if name == 'data' else 'file'} {quoted(path)}; {mend}"
-        )
+        raise InputError(f"{name}: there is no {'folder' if is_folder else 'file'} {quoted(path)}; {mend}")
     return path

@@ -11,6 +11,7 @@ from pathlib import Path
 from mpdit.batch.planning.changes import as_patch
 from mpdit.batch.scenario.inputs import Digests, digests, file_digest, files_read
 from mpdit.batch.scenario.recipe import Scenario, Source
+from mpdit.batch.scenario.unseen import unseen_inputs
 from mpdit.files import read_problem
 from mpdit.generator.running.definition import Definition
 from mpdit.patches import apply_patch
@@ -22,22 +23,22 @@ _last: dict[str, tuple[Problem, Digests]] = {}
 
 
 @contextmanager
-def running_model(model: str, data: str | None, output: Path) -> Iterator[list[Path]]:
+def running_model(model: str, data: str | None) -> Iterator[list[Path]]:
     """Undoes what a user's code does to the process, and lists the files that it read on its own."""
     # Python takes a cached module for current if its source has kept its size and its second.
-    sys.dont_write_bytecode = True
+    was_set, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     importlib.invalidate_caches()
     folder, search_path = Path.cwd(), list(sys.path)
     try:
-        with files_read([folder, Path(model).resolve().parent, Path(data or "").resolve()], output) as read:
+        with files_read([folder, Path(model).resolve().parent, Path(data or "").resolve()]) as read:
             yield read
     finally:
         os.chdir(folder)
-        sys.path[:] = search_path
+        sys.path[:], sys.dont_write_bytecode = search_path, was_set
 
 
-def problem_of(scenario: Scenario, output: Path) -> tuple[Problem, Digests]:
-    problem, inputs = _base(scenario.source, output)
+def problem_of(scenario: Scenario) -> tuple[Problem, Digests]:
+    problem, inputs = _base(scenario.source)
     if scenario.patch is not None:
         start = time.time_ns()
         problem = apply_patch(problem, scenario.patch)
@@ -47,25 +48,26 @@ def problem_of(scenario: Scenario, output: Path) -> tuple[Problem, Digests]:
     return problem, inputs
 
 
-def _base(source: Source, output: Path) -> tuple[Problem, Digests]:
+def _base(source: Source) -> tuple[Problem, Digests]:
     key = repr((Path.cwd(), source))
     if key not in _last or any(file_digest(Path(path)) != each for path, each in _last[key][1].items()):
         _last.clear()
         start = time.time_ns()
         if source.problem is None:
-            problem, files = _generated(source, output)
+            problem, files = _generated(source)
         else:
             problem, files = read_problem(source.problem), [Path(source.problem)]
         _last[key] = problem, digests(files, start)
     return _last[key]
 
 
-def _generated(source: Source, output: Path) -> tuple[Problem, list[Path]]:
+def _generated(source: Source) -> tuple[Problem, list[Path]]:
     """The model is loaded afresh, so that what one scenario leaves in its globals cannot reach the next."""
     assert source.model is not None
     if source.built_in_digest is not None:
         outcome = Definition(source.model).run(source.arguments, source.data)
         return outcome.problem, list(outcome.data_files)
-    with running_model(source.model, source.data, output) as others:
+    with running_model(source.model, source.data) as others:
         outcome = Definition(source.model).run(source.arguments, source.data)
-    return outcome.problem, [Path(source.model), *outcome.source_files, *outcome.data_files, *others]
+    files = [Path(source.model), *outcome.source_files, *outcome.data_files, *others]
+    return outcome.problem, files + unseen_inputs(source, files)

@@ -35,6 +35,11 @@ class Scenario:
         return self.stem + SOLUTION_SUFFIX
 
     @property
+    def old_solution_file(self) -> str:
+        """Where a failure leaves the solution that the run was to replace."""
+        return f"{self.solution_file}.old"
+
+    @property
     def log_file(self) -> str:
         return f"{self.stem}.log"
 

@@ -55,7 +55,7 @@ def _run(task: Task) -> Ending:
     announce("generating" if scenario.source.model else "reading", limit)
     say(f"scenario {scenario.name}")
     try:
-        problem, inputs = problem_of(scenario, task.output)
+        problem, inputs = problem_of(scenario)
     finally:
         _renew_streams()
     seconds = perf_counter() - start
@@ -76,6 +76,7 @@ def _run(task: Task) -> Ending:
 
     announce("writing")
     write_solution(solution, task.output / scenario.solution_file)
+    (task.output / scenario.old_solution_file).unlink(missing_ok=True)
     is_small = sum(problem.shape) + len(problem.coefficients) <= _SMALL_PROBLEM
     return Ending(result, solution if is_small else None)
 
