@@ -54,15 +54,17 @@ class Run:
     def solve(self, pool: Pool, workers: int, threads: int) -> Generator[tuple[Scenario, Result], None, None]:
         """Each scenario as it ends. The summary is kept up, also if the run is cut short."""
         places = self._in_order()
+        compared = [order for order in self._orders if self.waiting and EACH not in order.file]
         tasks = [
-            Task(self.scenarios[at], self.job.folder, self.output, self.job.time_limit, threads)
+            Task(
+                self.scenarios[at], self.job.folder, self.output, self.job.time_limit, threads, bool(compared)
+            )
             for at in places
         ]
         self._discard_reports()
         written = self._summarise()
-        for order in self._orders:
-            if self.waiting and EACH not in order.file:
-                self._comparisons.begin(order)
+        for order in compared:
+            self._comparisons.begin(order)
         try:
             with closing(pool.answers("mpdit.batch.scenario.task:run_scenario", tasks, workers)) as answers:
                 for position, answer in answers:

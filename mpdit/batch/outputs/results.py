@@ -12,6 +12,7 @@ from mpdit.problem import Problem
 from mpdit.solution import VERDICTS, Solution
 
 FAILED, PENDING = "failed", "pending"
+MOST_SENT = 2_000_000  # in weight
 _LONGEST_ERROR = 2_000
 
 
@@ -23,6 +24,7 @@ class Task(NamedTuple):
     output: Path
     time_limit: float | None
     threads: int
+    is_compared: bool
 
 
 class Result(NamedTuple):
@@ -53,10 +55,15 @@ class Result(NamedTuple):
 
 
 class Ending(NamedTuple):
-    """What a worker sends back. A small solution comes along, which is quicker than to read its file."""
+    """What a worker sends back. A solution to compare comes along, which is quicker than its file."""
 
     result: Result
     solution: Solution | None = None
+
+
+def weight(solution: Solution) -> int:
+    """Roughly the words of memory that it takes."""
+    return 10_000 + 10 * sum(solution.problem.shape)
 
 
 def failure(message: str) -> Result:

@@ -6,13 +6,14 @@ import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 
 import pyarrow as pa
 
 from mpdit.batch.outputs.folder import DISK_FAULTS
-from mpdit.batch.outputs.results import Ending, Result, Task, failure, stamped
+from mpdit.batch.outputs.results import MOST_SENT, Ending, Result, Task, failure, stamped, weight
 from mpdit.batch.scenario.engine import solve_aloud
 from mpdit.batch.scenario.problems import problem_of
 from mpdit.batch.workers.serving import announce
@@ -23,7 +24,6 @@ from mpdit.files import write_solution
 
 # The solver looks at the clock between iterations, so it gets the limit again, and this, to stop.
 _GRACE_SECONDS = 5.0
-_SMALL_PROBLEM = 20_000  # records and nonzeros
 
 
 def run_scenario(task: Task) -> Ending:
@@ -77,8 +77,8 @@ def _run(task: Task) -> Ending:
     announce("writing")
     write_solution(solution, task.output / scenario.solution_file)
     (task.output / scenario.old_solution_file).unlink(missing_ok=True)
-    is_small = sum(problem.shape) + len(problem.coefficients) <= _SMALL_PROBLEM
-    return Ending(result, solution if is_small else None)
+    is_sent = task.is_compared and weight(solution) <= MOST_SENT
+    return Ending(result, replace(solution, problem=problem._outline()) if is_sent else None)
 
 
 @contextmanager
