@@ -5,6 +5,7 @@ from typing import BinaryIO
 import pyarrow as pa
 
 from mpdit.errors import InputError
+from mpdit.files.memory import make_room
 from mpdit.files.outline_writing import in_one_piece
 from mpdit.files.seal import BLANK_SEAL, SealingSink
 
@@ -36,7 +37,9 @@ def write_ipc_stream(table: pa.Table, file: BinaryIO) -> None:
 
 
 def read_ipc_file(data: pa.Buffer) -> pa.Table:
-    return pa.ipc.open_file(data).read_all()
+    table = pa.ipc.open_file(data).read_all()
+    make_room(table.num_rows)  # its pages are yet to be touched
+    return table
 
 
 def read_ipc_stream(data: pa.Buffer) -> pa.Table:
