@@ -63,7 +63,8 @@ class Dropping:
 
     def _implied_slacks(self) -> Doubles:
         whole = self._whole
-        return whole.point.x[self._slacks] + whole.row_residuals[self._rows] / self._entries
+        slacks: Doubles = whole.point.x[self._slacks] + whole.row_residuals[self._rows] / self._entries
+        return slacks
 
     def _room(self, slacks: Doubles) -> Doubles:
         return np.minimum(slacks - self._lower, self._upper - slacks)
