@@ -22,9 +22,10 @@ import pyarrow.parquet as pq
 import mpdit
 
 SMALL = {"aez": {"cells": 10}, "transport": {}}
-HIGHS_SOLVERS = ("simplex", "ipx", "hipo")
+# The likely winner first, since the others are stopped once they have lost.
+HIGHS_SOLVERS = ("simplex", "hipo", "ipx")
 # HiGHS is stopped once it has taken this many times as long as the job.
-PATIENCE = 3
+PATIENCE = 2.5
 # Prints the peak memory of the command's own process, and of its largest worker, in KiB.
 COMMAND = """
 import atexit, re, resource, mpdit.cli
@@ -109,12 +110,12 @@ def silence() -> None:
 
 def fastest_highs(cells: int, folder: str) -> str:
     """By processor time, which other programs disturb least. HiGHS's own limit is by the clock."""
-    times, limit = {}, 60.0
+    times, limit = {}, 30.0
     for solver in HIGHS_SOLVERS:
         start, cpu = time.perf_counter(), time.process_time()
         if through_highs(cells, 1, solver, folder, limit) is not None:
             times[solver], limit = time.process_time() - cpu, min(limit, 1.5 * (time.perf_counter() - start))
-    return min(times, key=times.__getitem__)
+    return min(times, key=times.__getitem__, default=HIGHS_SOLVERS[0])
 
 
 def highs_sweep(cells: int, ours: Measure) -> tuple[str, str, float]:
@@ -126,15 +127,15 @@ def highs_sweep(cells: int, ours: Measure) -> tuple[str, str, float]:
         calls = [(cells, seed, solver, folder) for seed in range(1, len(ours.objectives) + 1)]
         start = time.perf_counter()
         with spawn.Pool(2, silence) as pool:
-            try:
-                objectives = pool.starmap_async(through_highs, calls, 1).get(PATIENCE * ours.seconds)
-            except multiprocessing.TimeoutError:
-                return solver, "over ", PATIENCE * ours.seconds
-        seconds = time.perf_counter() - start
-    for theirs, own in zip(objectives, ours.objectives, strict=True):
+            runs = [pool.apply_async(through_highs, call) for call in calls]
+            for run in runs:
+                run.wait(max(start + PATIENCE * ours.seconds - time.perf_counter(), 0))
+            seconds = time.perf_counter() - start
+            pairs = [(run.get(), own) for run, own in zip(runs, ours.objectives, strict=True) if run.ready()]
+    for theirs, own in pairs:
         if theirs is None or abs(theirs - own) > 1e-6 * (1 + abs(own)):
             sys.exit(f"the objectives differ: HiGHS has {theirs}, and mpdit {own}")
-    return solver, "", seconds
+    return solver, "over " if len(pairs) < len(runs) else "", seconds
 
 
 def row(*cells: str) -> None:

@@ -28,7 +28,7 @@ class Run:
 
     def __init__(self, job: Job, plan: Plan, *, force: bool) -> None:
         self.job, self.scenarios, self.output = job, plan.scenarios, job.output
-        self._orders = plan.reports
+        self._orders, self._is_forced = plan.reports, force
         self.results: list[Result] = []
         self.waiting: dict[int, str] = {}
         self._comparisons = Comparisons(self.scenarios, self.output)
@@ -62,6 +62,8 @@ class Run:
             for at in places
         ]
         self._discard_reports()
+        for scenario in self.scenarios if self._is_forced else ():
+            self._set_aside(scenario)  # or, were this run cut short, the next would take it for finished
         written = self._summarise()
         for order in compared:
             self._comparisons.begin(order)
@@ -131,11 +133,15 @@ class Run:
         self._comparisons.arrivals.add(scenario.name, result, solution)
         self.counts.update({PENDING: -1, result.status: 1})
         if not result.has_solution:
-            with suppress(OSError):  # one from other inputs must not pass for this run's
-                (self.output / scenario.solution_file).replace(self.output / scenario.old_solution_file)
+            self._set_aside(scenario)
             with suppress(OSError), (self.output / scenario.log_file).open("a", encoding="utf-8") as log:
                 log.write(f"failed: {printable(str(result.error))}\n")
         return scenario, result
+
+    def _set_aside(self, scenario: Scenario) -> None:
+        """An earlier solution must not pass for this run's."""
+        with suppress(OSError):
+            (self.output / scenario.solution_file).replace(self.output / scenario.old_solution_file)
 
     def _discard_reports(self) -> None:
         """Those that show a result which is about to be replaced."""

@@ -1,5 +1,6 @@
 """A rerun does what is missing, damaged or changed, and touches nothing else."""
 
+import errno
 import json
 import shutil
 from pathlib import Path
@@ -11,6 +12,7 @@ from jobs import MODEL, statuses, summary, versions, write_job
 
 from mpdit.batch.planning import settings
 from mpdit.batch.planning.job import read_job
+from mpdit.batch.workers.local import LocalPool
 
 SWEEP = 'reports = ["all.md"]\nsweep.size = [1, 2, 3]\n'
 ALL = {"size=1", "size=2", "size=3"}
@@ -114,6 +116,20 @@ def test_an_old_result_does_not_stand_in_for_a_failure():
     Path("out/size=1.sol.parquet.old").rename("out/size=1.sol.parquet")
     assert redone() == ALL - {"size=1"}
     assert not versions("*.old")
+
+
+def test_a_forced_run_that_is_cut_short_is_finished_by_the_next(monkeypatch):
+    write_job(SWEEP)
+    redone()
+
+    def one_answer(pool, function, tasks, workers):
+        yield 0, pool.call(function, tasks[0])
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(LocalPool, "answers", one_answer)
+        assert run("batch", "job.toml", "--force").exit_code == 1
+    assert redone() == ALL - {"size=1"}
 
 
 READER = """

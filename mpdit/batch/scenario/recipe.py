@@ -36,7 +36,7 @@ class Scenario:
 
     @property
     def old_solution_file(self) -> str:
-        """Where a failure leaves the solution that the run was to replace."""
+        """Where an earlier solution that no longer counts is kept until there is a new one."""
         return f"{self.solution_file}.old"
 
     @property

@@ -28,7 +28,7 @@ class LocalPool:
 
     def call(self, function: str, argument: Any, is_cancelled: Callable[[], bool] = bool) -> Any:
         """May be called from several threads at once."""
-        worker = self._worker()
+        worker = self._worker(function.partition(":")[0])
         try:
             answer = worker.call(function, argument, is_cancelled)
         except BaseException:
@@ -57,9 +57,9 @@ class LocalPool:
             while True:
                 self._idle.pop().close()
 
-    def _worker(self) -> Worker:
+    def _worker(self, module: str) -> Worker:
         with suppress(IndexError):
             while not (worker := self._idle.pop()).is_alive:
                 worker.close()
             return worker
-        return Worker()
+        return Worker(module)

@@ -31,7 +31,7 @@ class Worker:
     `multiprocessing` would not do: Dask's workers are daemons, which it forbids to have children.
     """
 
-    def __init__(self, *modules: str) -> None:
+    def __init__(self, module: str) -> None:
         self._connection, far_end = Pipe()
         lifeline, held = os.pipe()
         self._lifeline = os.fdopen(held, "wb", buffering=0)
@@ -39,7 +39,7 @@ class Worker:
         try:
             self._process = subprocess.Popen(
                 # Without -P, a user's numbers.py in the working folder would be imported.
-                [sys.executable, "-P", "-u", "-c", _PROGRAM, *map(str, descriptors), *modules],
+                [sys.executable, "-P", "-u", "-c", _PROGRAM, *map(str, descriptors), module],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 pass_fds=descriptors,

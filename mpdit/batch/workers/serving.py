@@ -2,6 +2,7 @@
 
 import faulthandler
 import fcntl
+import gc
 import os
 import pkgutil
 import signal
@@ -20,14 +21,16 @@ def announce(stage: str, seconds: float | None = None) -> None:
         _connection.send(("stage", (stage, seconds)))
 
 
-def _serve(channel: int, lifeline: int, modules: list[str]) -> None:
+def _serve(channel: int, lifeline: int, module: str) -> None:
     global _connection
     _die_with(lifeline)
     os.set_inheritable(channel, False)
     _connection, own_id = Connection(channel), os.getpid()
     faulthandler.enable()
-    for module in modules:
-        pkgutil.resolve_name(module)
+    gc.disable()  # imports make many objects and no garbage
+    pkgutil.resolve_name(module)
+    gc.freeze()
+    gc.enable()
     os.dup2(1, 2)  # only a failure to start belongs on the job's terminal
     while True:
         name, argument = _connection.recv()
@@ -61,4 +64,4 @@ def _die_with(lifeline: int) -> None:
 
 
 def main() -> None:
-    _serve(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:])
+    _serve(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3])
