@@ -67,7 +67,8 @@ class Dropping:
         return slacks
 
     def _room(self, slacks: Doubles) -> Doubles:
-        return np.minimum(slacks - self._lower, self._upper - slacks)
+        room: Doubles = np.minimum(slacks - self._lower, self._upper - slacks)
+        return room
 
     def _drop(self) -> bool:
         form, slacks = self._form, self._implied_slacks()
