@@ -48,8 +48,10 @@ class Gathering:
 
     def _add_records(self, scenario: int, records: Records, figures: list[str]) -> None:
         self._keys.meet(records.catalog.dimensions)
-        labels = {} if records.catalog.labels.index is None else records.labels
-        keys = self._keys.of(picked(records.catalog.names, records.positions), labels)
+        catalog = records.catalog
+        is_whole = records.positions is catalog.everything
+        labels = {} if catalog.labels.index is None else catalog.dimensions if is_whole else records.labels
+        keys = self._keys.of(catalog.names if is_whole else picked(catalog.names, records.positions), labels)
         self.ledgers[records.kind].add(
             scenario, keys, {key: (records.stated(key), records[key]) for key in figures}
         )

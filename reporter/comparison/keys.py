@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mpdit.arrow_buffers import from_numpy
+from mpdit.arrow_buffers import from_numpy, string_buffers, validity
 from mpdit.reporter.records.repeats import encoded
-from mpdit.reporter.records.texts import as_text, joined, spelt_out
+from mpdit.reporter.records.texts import as_text, decoded, joined, numbers, picked, strings
 
 # Stands for a comma within a label, so that ("a,b", "c") and ("a", "b,c") differ.
 _COMMA = "\x1f"
@@ -25,10 +25,29 @@ class Keys:
 
     def of(self, names: pa.Array, labels: dict[str, pa.Array]) -> pa.Array:
         self.meet(labels)
-        texts = (
-            pc.replace_substring(as_text(labels[name]), ",", _COMMA) for name in self._order if name in labels
-        )
-        return spelt_out(names, texts)
+        return _spelt(names, [labels[name] for name in self._order if name in labels]) if labels else names
+
+
+def _spelt(names: pa.Array, dimensions: list[pa.Array]) -> pa.Array:
+    """`area[z1,maize]` from the pieces `area`, `[z1`, `,maize` and `]`, so that each label is spelt once.
+
+    `pieces` are places in `stock`, and a record's run from its start to the next one's.
+    """
+    holders = [np.flatnonzero(validity(each)) for each in dimensions]
+    counts = np.bincount(np.concatenate(holders), minlength=len(names))
+    starts = np.concatenate([[0], np.cumsum(1 + counts + (counts > 0))])
+    stock, pieces = [strings(["]"]), names], np.zeros(starts[-1], np.int64)
+    pieces[starts[:-1]] = 1 + np.arange(len(names))
+    spelt = np.zeros(len(names), np.int64)
+    for labels, records in zip(dimensions, holders, strict=True):
+        found = decoded(picked(labels, records)).dictionary_encode()
+        texts, before = pc.replace_substring(as_text(found.dictionary), ",", _COMMA), spelt[records]
+        codes = numbers(found.indices) + len(texts) * (before > 0)
+        pieces[starts[records] + 1 + before] = sum(map(len, stock)) + codes
+        stock += joined("[", texts), joined(",", texts)
+        spelt[records] = before + 1
+    offsets, letters = string_buffers(picked(pa.concat_arrays(stock), pieces))
+    return pa.StringArray.from_buffers(len(names), pa.py_buffer(offsets[starts]), pa.py_buffer(letters))
 
 
 def made_distinct(keys: pa.Array) -> pa.Array:

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from mpdit.arrays import Doubles, Longs
 from mpdit.arrow_buffers import from_numpy
 from mpdit.reporter.comparison.keys import made_distinct
-from mpdit.reporter.records.texts import numbers, strings
+from mpdit.reporter.records.repeats import encoded
+from mpdit.reporter.records.texts import numbers, picked, strings
 
 # Up to this many scenarios, each one's figures are kept. Past it, only each record's least and most.
 SIDE_BY_SIDE = 6
@@ -34,9 +35,10 @@ class Track:
         self._widen(figures.shape[1], np.nan)
         is_new = np.isnan(self.least[CLEAN]) & ~np.isnan(figures[CLEAN])
         for ends, where, beats in (self.least, self.least_in, np.less), (self.most, self.most_in, np.greater):
-            is_record = is_new | beats(figures[CLEAN], ends[CLEAN])
-            np.copyto(ends, figures, where=is_record)
-            where[is_record] = scenario
+            beaten = np.flatnonzero(is_new | beats(figures[CLEAN], ends[CLEAN]))
+            for row in EXACT, CLEAN:
+                ends[row][beaten] = figures[row][beaten]
+            where[beaten] = scenario
         if scenario < SIDE_BY_SIDE:
             self.each[scenario] = figures
         else:
@@ -74,8 +76,8 @@ class Ledger:
 
     def add(self, scenario: int, keys: pa.Array, figures: Mapping[str, tuple[Doubles, Doubles]]) -> None:
         if not keys.equals(self._last[0]):  # the scenarios of a sweep mostly have the same records
-            self._last = keys, self._places(made_distinct(keys), scenario)
-        is_followed = self._last[1] >= 0
+            self._last = keys, self._places(keys, scenario)
+        is_followed = self._last[1] >= 0 if self.is_full else slice(None)
         places = self._last[1][is_followed]
         self.scenarios += 1
         self.holders[places] += 1
@@ -83,11 +85,16 @@ class Ledger:
             self.held_by[places] |= 1 << scenario
         for key, pair in figures.items():
             aligned = np.full((2, len(self)), self._absent)
-            aligned[EXACT, places], aligned[CLEAN, places] = (each[is_followed] for each in pair)
+            aligned[EXACT][places], aligned[CLEAN][places] = (each[is_followed] for each in pair)
             self.tracks.setdefault(key, Track(self._absent, scenario)).add(scenario, aligned)
 
     def _places(self, keys: pa.Array, scenario: int) -> Longs:
         places = numbers(pc.index_in(keys, self.keys)).copy()
+        # Known keys show their repeats by their places, which is quicker than to compare them.
+        unknown = picked(keys, np.flatnonzero(places < 0))
+        if np.bincount(places + 1)[1:].max(initial=0) > 1 or len(encoded(unknown)[1]) < len(unknown):
+            keys = made_distinct(keys)
+            places = numbers(pc.index_in(keys, self.keys)).copy()
         self._room = max(self._room, _GROWTH * len(keys))
         new = np.flatnonzero(places < 0)
         self.is_full |= len(self) + len(new) > self._room

@@ -5,6 +5,7 @@ import weakref
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 import pytest
 import reports
 from reports import filled, read_csv, read_json, read_workbook, rows_of, sheet_rows, shown
@@ -12,6 +13,7 @@ from reports import filled, read_csv, read_json, read_workbook, rows_of, sheet_r
 import mpdit
 from mpdit.reporter import compare
 from mpdit.reporter.comparison import ledger
+from mpdit.reporter.comparison.keys import Keys, readable
 from mpdit.reporter.sources import distinct_names
 
 
@@ -33,6 +35,19 @@ def test_records_are_matched_by_name_and_labels():
     ]
     assert [row["change"] for row in rows_of(made, "scenarios")] == pytest.approx([0, 125 - 140])
     assert "Best 140 in dry" in shown(made, "text")[0]
+
+
+def test_keys_spell_the_labels_that_each_record_has():
+    random = np.random.default_rng(1)
+    choices = {"a": [None, "n", "s,é", ""], "b": [None, 1, -20], "c": [None, None, "z"]}
+    cells = {name: [each[at] for at in random.integers(len(each), size=99)] for name, each in choices.items()}
+    names = [f"x{at % 7}" for at in range(99)]
+    insides = [[str(cell) for cell in row if cell is not None] for row in zip(*cells.values(), strict=True)]
+    expected = [
+        f"{name}[{','.join(each)}]" if each else name for name, each in zip(names, insides, strict=True)
+    ]
+    keys = Keys().of(pa.array(names)[1:], {name: pa.array(each)[1:] for name, each in cells.items()})
+    assert readable(keys).to_pylist() == expected[1:]
 
 
 def test_exports_have_every_record(tmp_path):
