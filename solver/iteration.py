@@ -1,10 +1,8 @@
 """One attempt of a method on a standard form: its Newton system, its threads and its loop."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple
 
-from mpdit.errors import InputError
 from mpdit.solver.answer import Answer
 from mpdit.solver.dual_side import DualMonitor
 from mpdit.solver.form.standard import StandardForm
@@ -14,6 +12,7 @@ from mpdit.solver.methods import METHODS
 from mpdit.solver.methods.dropping import Dropping
 from mpdit.solver.monitor import Ending, Monitor, Watch
 from mpdit.solver.newton.plan import Plan, choose_plan
+from mpdit.solver.newton.room import TooLargeError
 from mpdit.solver.newton.system import NewtonSystem
 from mpdit.solver.parallel._team import Team
 from mpdit.solver.parallel.blas import serial_blas
@@ -35,10 +34,6 @@ class Attempt(NamedTuple):
     was_reduced: bool = False
     was_dual: bool = False
     has_dropped: bool = False
-
-
-class TooLargeError(InputError):
-    """The Newton system was refused. Unlike an error from a callback, a later attempt may pass over it."""
 
 
 def iterate(stages: Stages, setting: Setting, run: Run, watch: Watch | None = None) -> Attempt:
@@ -70,11 +65,10 @@ class _Course:
         self._form, self._setting, self._run = form, setting, run
         self._method, self._say = METHODS[run.options.method], run.say if run.is_heard else None
         self.has_dropped = False
-        with _refusal_as_too_large():
-            plan = self._plan(form)
-            self.first_system = plan.name
-            self.team = Team(_threads(plan.work + plan.solve_work, run.options.threads))
-            self._system = NewtonSystem(form.matrix, form.by_rows, plan, self.team, caution=setting.caution)
+        plan = self._plan(form)
+        self.first_system = plan.name
+        self.team = Team(_threads(plan.work + plan.solve_work, run.options.threads))
+        self._system = NewtonSystem(form.matrix, form.by_rows, plan, self.team, caution=setting.caution)
         self.conditions = Conditions(form, self.team)
         run.clock.charge("analyse")
 
@@ -107,20 +101,10 @@ class _Course:
     def _resume(self, form: StandardForm, conditions: Conditions) -> Iterator[Steps]:
         self.has_dropped = True
         self.release_system()
-        with _refusal_as_too_large():
-            self._system = NewtonSystem(
-                form.matrix, form.by_rows, self._plan(form), self.team, self._setting.caution
-            )
+        plan = self._plan(form)
+        self._system = NewtonSystem(form.matrix, form.by_rows, plan, self.team, self._setting.caution)
         self._run.clock.charge("analyse")
         return self._go_on(form, conditions)
-
-
-@contextmanager
-def _refusal_as_too_large() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise TooLargeError(*error.args) from None
 
 
 def _threads(work: float, allowed: int | None) -> int:

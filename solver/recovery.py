@@ -11,8 +11,9 @@ from mpdit.solver.certificates.divergence import Divergence
 from mpdit.solver.dual_side import DualDivergence
 from mpdit.solver.evidence import Evidence
 from mpdit.solver.far_bounds import FAR, has_far_bounds
-from mpdit.solver.iteration import Attempt, TooLargeError, iterate
+from mpdit.solver.iteration import Attempt, iterate
 from mpdit.solver.monitor import Ending
+from mpdit.solver.newton.room import TooLargeError
 from mpdit.solver.run import CutShortError, Run
 from mpdit.solver.setting import MORE_CAUTION, Setting
 from mpdit.solver.stages import Stages

@@ -1,10 +1,8 @@
 """The rate of the sparse factorisation, beside that of LAPACK's dense Cholesky on as many threads."""
 
-import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from logging.handlers import BufferingHandler
 from pathlib import Path
 from time import perf_counter
 
@@ -14,7 +12,7 @@ from solving.processes import ForkServer, Job
 PROBLEMS = ("netlib/qap15", "netlib/dfl001")
 THREADS = (1, 2)
 DENSE_ORDER = 4_000
-_ITERATIONS = 8
+_ITERATIONS, _REPEATS = 5, 3
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ def _dense_rates(order: int, threads: int) -> Iterator[float]:
 
     matrix = np.empty((order, order), order="F")
     with threadpool_limits(threads):
-        for _ in range(3):
+        for _ in range(_REPEATS):
             matrix[:] = 1.0
             np.fill_diagonal(matrix, order)
             start = perf_counter()
@@ -59,12 +57,14 @@ def _dense_rates(order: int, threads: int) -> Iterator[float]:
 
 def _sparse_rates(problem_file: Path, threads: int) -> Iterator[float]:
     from mpdit.solver import solve
+    from mpdit.solver.form.program import as_minimisation
+    from mpdit.solver.form.standard import Standardisation
+    from mpdit.solver.newton.plan import choose_plan
+    from mpdit.solver.presolve._reduction import Reduction
 
-    logger, log = logging.getLogger("mpdit.solver"), BufferingHandler(10_000)
-    logger.addHandler(log)
-    logger.setLevel(logging.INFO)
-    solution = solve(
-        mpdit.read_problem(problem_file), relax=True, threads=threads, iteration_limit=_ITERATIONS
-    )
-    plan = next(record.args[0] for record in log.buffer if record.msg.startswith("Newton system:"))
-    yield plan.tree.flops * (solution.iterations + 1) / solution.timings["factor"]
+    problem = mpdit.read_problem(problem_file)
+    form = Standardisation(Reduction(as_minimisation(problem)).program).form
+    flops = choose_plan(form.matrix, form.by_rows).tree.flops
+    for _ in range(_REPEATS):
+        solution = solve(problem, relax=True, form="primal", threads=threads, iteration_limit=_ITERATIONS)
+        yield flops * (solution.iterations + 1) / solution.timings["factor"]

@@ -36,7 +36,9 @@ def _conflict(problem: Outline, explanation: Explanation) -> Iterator[str]:
     sides = np.concatenate([explanation.constraint_conflict, explanation.variable_conflict])
     rows, variables = map(_count, explanation[:2])
     kind = "an irreducible conflict" if explanation.irreducible else "a conflict, not proved irreducible,"
-    yield f"{kind} of {counted(rows, 'constraint')} and the bounds of {counted(variables, 'variable')}:"
+    parts = [counted(rows, "constraint")] if rows else []
+    parts += [f"the bounds of {counted(variables, 'variable')}"] if variables else []
+    yield f"{kind} of {' and '.join(parts)}:"
     yield from _listed(1.0 * (sides != 0), lambda at: _demand(problem, at, sides[at]))
 
 

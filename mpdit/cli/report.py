@@ -51,7 +51,8 @@ def report(
     Several solutions are compared. A folder stands for the solutions in it, and - for an Arrow stream on
     standard input. The exit code is 0 whatever the verdict.
     """
-    choice = {key: options.pop(key) for key in ("family", "name", "by", "top")} | {"where": _labels(where)}
+    choice: dict[str, Any] = {key: options.pop(key) for key in ("family", "name", "by", "top")}
+    choice["where"] = _labels(where)
     output, paths = Output(**options), [path for source in sources for path in _solutions_in(source)]
     if paths.count("-") > 1:
         raise click.UsageError("Only one SOLUTION can come from standard input.")

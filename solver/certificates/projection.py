@@ -4,10 +4,10 @@ import numpy as np
 import scipy.sparse
 
 from mpdit.arrays import Doubles, Flags
-from mpdit.errors import InputError
 from mpdit.solver.certificates.cones import Image
 from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.newton.plan import choose_plan
+from mpdit.solver.newton.room import TooLargeError
 from mpdit.solver.newton.system import NewtonSystem
 from mpdit.solver.parallel._team import Team
 from mpdit.solver.parallel.blas import serial_blas
@@ -45,7 +45,7 @@ def _least_norm(block: scipy.sparse.csc_array, wanted: Doubles, run: Run) -> Dou
     by_rows, team = matrix.transposed(), Team(1)
     try:
         system = NewtonSystem(matrix, by_rows, choose_plan(matrix, by_rows, poll=run.poll), team)
-    except InputError:
+    except TooLargeError:
         return None
     change, step = np.zeros(n), np.empty(n)
     with serial_blas(), team:

@@ -12,7 +12,7 @@ from mpdit.problem import Problem
 from mpdit.solution import Explanation
 from mpdit.solver.explanation.conflict import BOTH, Conflict
 from mpdit.solver.explanation.relaxation import least_relaxation
-from mpdit.solver.iteration import TooLargeError
+from mpdit.solver.newton.room import TooLargeError
 from mpdit.solver.run import CutShortError, Run
 
 # Unasked, a ray is narrowed once, in at most so many iterations, each of which passes over its rows.

@@ -14,6 +14,10 @@ NONZERO_BYTES, RECORD_BYTES = 40, 250
 ADVICE = "use a machine with more memory, or a model with fewer or shorter dense rows and columns"
 
 
+class TooLargeError(InputError):
+    """Unlike an error from a callback, a later attempt may pass over it."""
+
+
 def most_edges(at_most: float) -> int:
     """The limit for a graph that is known to list no more than `at_most` edges."""
     return INDEX_LIMIT if EDGE_BYTES * at_most < SMALL else int(min(INDEX_LIMIT, free_bytes() / EDGE_BYTES))
@@ -21,13 +25,13 @@ def most_edges(at_most: float) -> int:
 
 def check_rows_and_columns(matrix: SparseMatrix) -> None:
     if (size := matrix.rows + matrix.columns) > INDEX_LIMIT:
-        raise InputError(f"the Newton system has {size:,} rows and columns; the limit is {INDEX_LIMIT:,}")
+        raise TooLargeError(f"the Newton system has {size:,} rows and columns; the limit is {INDEX_LIMIT:,}")
 
 
-def pattern_refusal() -> InputError:
+def pattern_refusal() -> TooLargeError:
     if (edges := most_edges(INDEX_LIMIT)) == INDEX_LIMIT:
-        return InputError(f"the Newton system has more than {edges:,} nonzeros, which is the limit")
-    return InputError(
+        return TooLargeError(f"the Newton system has more than {edges:,} nonzeros, which is the limit")
+    return TooLargeError(
         f"the Newton system has more than {edges:,} nonzeros, and ordering it needs more than the "
         f"{_amount(EDGE_BYTES * edges)} of memory that is free; {ADVICE}"
     )
@@ -36,7 +40,7 @@ def pattern_refusal() -> InputError:
 def check_factor(matrix: SparseMatrix, entries: float) -> None:
     needed = 8 * entries + NONZERO_BYTES * len(matrix.values) + RECORD_BYTES * (matrix.rows + matrix.columns)
     if needed > SMALL and needed > (free := free_bytes()):
-        raise InputError(
+        raise TooLargeError(
             f"the factor of the Newton system has {entries:,.0f} nonzeros and needs {_amount(needed)} of "
             f"memory, but {_amount(free)} is free; {ADVICE}"
         )

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import scipy.linalg.cython_blas  # noqa: F401  (the controller finds only libraries that are loaded)
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import LibController, ThreadpoolController
 
 _LIBRARIES = ThreadpoolController().select(user_api="blas").lib_controllers
 _lock = threading.Lock()
@@ -24,7 +24,7 @@ def serial_blas() -> Iterator[None]:
         if not _holders:
             _before[:] = [library.num_threads for library in _LIBRARIES]
             for library in _LIBRARIES:
-                library.set_num_threads(1)
+                _set(library, 1)
         _holders += 1
     try:
         yield
@@ -33,4 +33,11 @@ def serial_blas() -> Iterator[None]:
             _holders -= 1
             if not _holders:
                 for library, count in zip(_LIBRARIES, _before, strict=True):
-                    library.set_num_threads(count)
+                    _set(library, count)
+
+
+def _set(library: LibController, count: int) -> None:
+    """Newer versions of threadpoolctl heed only the thread that first set a count, until it lets go."""
+    library.set_num_threads(count)
+    if hasattr(library, "clear_controlling_thread"):
+        library.clear_controlling_thread()

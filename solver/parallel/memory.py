@@ -9,6 +9,10 @@ from functools import partial
 from math import inf
 from pathlib import Path
 
+from mpdit.solver.parallel.cores import usable_cores
+
+# The addresses that a thread's stack, heap and BLAS buffer take. OpenBLAS waits for ever if it lacks them.
+THREAD_SPACE = 128 << 20
 PROCESS = Path("/proc")
 # In versions 2 and 1 of Linux's control groups: the folder, a container's limit, and its memory that no file
 # backs. The rest of what it uses is cache, which gives way.
@@ -36,7 +40,7 @@ def _in_machine() -> int:
 
 def _in_process() -> int:
     limit = _figure(PROCESS / "self/limits", "Max address space")
-    return limit - 1024 * _figure(PROCESS / "self/status", "VmSize:")
+    return limit - 1024 * _figure(PROCESS / "self/status", "VmSize:") - THREAD_SPACE * usable_cores()
 
 
 def _in_group(folder: Path, limit: str, used: str) -> int:

@@ -63,24 +63,26 @@ def benchmark(folder, line, **options):
 
 
 def test_a_whole_run_in_which_a_wrong_answer_costs_the_limit(data):
-    done = benchmark(data, "tiny --no-race --limit 50 --json runs.json --markdown runs.md --plot runs.svg")
+    peers = "ipx", "simplex"  # HiPO needs a library of the benchmark's own
+    outputs = "--json runs.json --markdown runs.md --plot runs.svg"
+    done = benchmark(data, f"tiny --peer ipx --peer simplex --no-race --limit 50 {outputs}")
     assert done.returncode == 0, done.stderr
     record = json.loads((data / "runs.json").read_text())
     runs = record["results"][0]["runs"]
     assert {solver: run["objective"] for solver, run in runs.items()} == pytest.approx(
-        dict.fromkeys(["mpdit", *PEERS], 8)
+        dict.fromkeys(["mpdit", *peers], 8)
     )
     assert all(20 < run["megabytes"] < 1_000 for run in runs.values())
     ours, best = (
         math.sqrt((seconds + 0.01) * 50.01) - 0.01
-        for seconds in (runs["mpdit"]["seconds"], min(runs[peer]["seconds"] for peer in PEERS))
+        for seconds in (runs["mpdit"]["seconds"], min(runs[peer]["seconds"] for peer in peers))
     )
     assert (record["sets"]["tiny"]["ratio"], record["sets"]["tiny"]["wrong"]) == (
         pytest.approx(ours / best),
         1,
     )
     assert f"{ours / best:.3f}" in (data / "runs.md").read_text()
-    assert "HiGHS HiPO" in ElementTree.parse(data / "runs.svg").getroot().itertext()
+    assert "HiGHS IPX" in ElementTree.parse(data / "runs.svg").getroot().itertext()
 
 
 def test_hipo_is_not_replaced_in_silence(data):

@@ -1,6 +1,7 @@
 """What the machine offers, and how work is shared out on it."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
@@ -33,10 +34,20 @@ def test_a_team_leaves_no_thread_behind():
     assert threading.active_count() == before
 
 
-def test_blas_gets_its_threads_back():
-    def counts():
-        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+def counts():
+    return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
 
+
+def test_any_thread_can_hold_blas_to_one():
+    def held():
+        with serial_blas():
+            return counts()
+
+    with ThreadPoolExecutor(1) as other:
+        assert held() == other.submit(held).result() == held()
+
+
+def test_blas_gets_its_threads_back():
     with threadpool_limits(2):
         before = counts()
         with serial_blas():
@@ -70,7 +81,7 @@ def test_the_quota_of_a_container_is_read(text, cores, tmp_path):
 
 @pytest.mark.parametrize(
     ("group", "space", "free"),
-    [("max", "unlimited", 9216), ("5000", "unlimited", 4000), ("max", "3000", 952)],
+    [("max", "unlimited", 9216), ("5000", "unlimited", 4000), ("max", "3000", 902)],
 )
 def test_free_memory_is_the_least_that_any_limit_leaves(group, space, free, tmp_path, monkeypatch):
     (tmp_path / "self").mkdir()
@@ -82,6 +93,8 @@ def test_free_memory_is_the_least_that_any_limit_leaves(group, space, free, tmp_
         "memory.stat": "anon_thp 7\nanon 1000\nfile 3000\n",
     }.items():
         (tmp_path / name).write_text(text)
+    monkeypatch.setattr(memory, "THREAD_SPACE", 25)
+    monkeypatch.setattr(memory, "usable_cores", lambda: 2)
     monkeypatch.setattr(memory, "PROCESS", tmp_path)
     monkeypatch.setattr(memory, "GROUPS", [(tmp_path, "memory.max", "anon")])
     assert memory.free_bytes() == free
