@@ -137,7 +137,7 @@ def test_a_limit_before_the_first_iterate_gives_a_point_that_can_be_stored(monke
 def test_a_factor_too_large_is_refused_at_first_but_only_passed_over_as_a_remedy(monkeypatch):
     def refusing(matrix, by_rows, _poll, avoid, _ordering):
         if avoid or refuses_all:
-            raise mpdit.InputError("the factor needs 99 GB")
+            raise iteration.TooLargeError("the factor needs 99 GB")
         return original(matrix, by_rows)
 
     original, refuses_all = iteration.choose_plan, False
