@@ -12,7 +12,7 @@ from solving.processes import ForkServer, Job
 PROBLEMS = ("netlib/qap15", "netlib/dfl001")
 THREADS = (1, 2)
 DENSE_ORDER = 4_000
-_ITERATIONS, _REPEATS = 5, 3
+_ITERATIONS, _REPEATS = 12, 3
 
 
 @dataclass(frozen=True)

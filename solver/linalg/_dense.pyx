@@ -6,6 +6,8 @@ Only the lower triangle of a diagonal block has meaning; what lands above it is 
 from libc.math cimport fabs
 from scipy.linalg.cython_blas cimport dgemm
 
+from mpdit.solver.linalg._panels cimport MAX_WIDTH
+
 cdef extern from "_tiles.h":
     enum:
         TILE_ROWS
@@ -16,7 +18,7 @@ cdef extern from "_tiles.h":
     ) noexcept nogil
 
 # BLAS repays its packing on products of at least this depth, and of this many columns.
-cdef int BLAS_DEPTH = 64, BLAS_COLUMNS = 24
+cdef int BLAS_DEPTH = 48, BLAS_COLUMNS = 24
 
 # A pivot below this share of its magnitude, or of the wrong sign, is rounding noise.
 cdef double NOISE = 1e-15
@@ -50,12 +52,19 @@ cdef void update_by_blas(
 ) noexcept nogil:
     cdef double* product = work + count * source.columns
     cdef double* column
+    cdef double[MAX_WIDTH] size
+    cdef double pivot, factor
     cdef Py_ssize_t i, j, k
+    for j in range(count):
+        size[j] = 0
     for k in range(source.columns):
-        column = source.value + k * source.stride
+        column, pivot = source.value + k * source.stride, pivots[k]
         for j in range(count):
-            work[j + k * count] = column[j] * pivots[k]
-            magnitude[place[j]] += fabs(column[j] * column[j] * pivots[k])
+            factor = column[j] * pivot
+            size[j] += fabs(factor * column[j])
+            work[j + k * count] = factor
+    for j in range(count):
+        magnitude[place[j]] += size[j]
     if place[source.rows - 1] - place[0] == source.rows - 1:
         subtract_product(source, work, count, 1, target.value + place[0] * (target.stride + 1), target.stride)
         return
@@ -72,22 +81,39 @@ cdef void update_by_tiles(
     double* factors
 ) noexcept nogil:
     cdef double* columns[TILE_COLUMNS]
-    cdef double entry, size
-    cdef int first = 0, width, c, k
+    cdef double size[TILE_COLUMNS]
+    cdef int first = 0, width, c
     while first < count:
         width = min(count - first, <int> TILE_COLUMNS)
+        if width == TILE_COLUMNS:  # a constant width lets the compiler use vectors
+            weigh_rows(source, first, TILE_COLUMNS, pivots, factors, size)
+        else:
+            weigh_rows(source, first, width, pivots, factors, size)
         for c in range(width):
             columns[c] = target.value + place[first + c] * target.stride
-            size = 0
-            for k in range(source.columns):
-                entry = source.value[first + c + k * source.stride]
-                factors[k * TILE_COLUMNS + c] = entry * pivots[k]
-                size += fabs(entry * entry * pivots[k])
-            magnitude[place[first + c]] += size
+            magnitude[place[first + c]] += size[c]
         subtract_tiles(
             source.value, source.stride, source.columns, first, source.rows, factors, columns, place, width
         )
         first += width
+
+
+cdef inline void weigh_rows(
+    Block source, int first, int count, const double* pivots, double* factors, double* size
+) noexcept nogil:
+    """Pack a few rows, times the pivots, and sum the sizes of their terms on the diagonal."""
+    cdef const double* row = source.value + first
+    cdef double pivot, factor
+    cdef Py_ssize_t c, k
+    for c in range(count):
+        size[c] = 0
+    for k in range(source.columns):
+        pivot = pivots[k]
+        for c in range(count):
+            factor = row[c] * pivot
+            size[c] += fabs(factor * row[c])
+            factors[k * TILE_COLUMNS + c] = factor
+        row += source.stride
 
 
 cdef inline void update_by_loops(

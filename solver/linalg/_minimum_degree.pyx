@@ -57,7 +57,8 @@ def minimum_degree(graph, poll=carry_on, double most_flops=INFINITY):
 cdef double crowded_degree(const int* starts, int size) noexcept nogil:
     """Outliers above the mean degree count too, if they are so few that a dense block of them is cheap."""
     cdef double for_the_size = max(40.0, 10 * sqrt(size))
-    cdef double for_the_mean = max(200.0, 12.0 * starts[size] / max(size, 1))
+    cdef double mean = <double> starts[size] / max(size, 1)
+    cdef double for_the_mean = max(200.0, min(50 * mean, 400.0), 12 * mean)
     cdef int i, outliers
     while for_the_mean < for_the_size:
         outliers = 0

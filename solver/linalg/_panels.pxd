@@ -2,8 +2,8 @@ cimport cython
 from libc.stdint cimport int64_t
 
 cdef enum:
-    # Wide enough for BLAS to near its peak, and narrow enough that the unused triangles cost little.
-    MAX_WIDTH = 128
+    # Wide enough for BLAS to near its peak, and narrow enough that threads seldom wait for one panel.
+    MAX_WIDTH = 96
 
 ctypedef struct Panel:
     int first             # its first pivot
