@@ -1,6 +1,7 @@
 """One attempt of a method on a standard form: its Newton system, its threads and its loop."""
 
 from collections.abc import Iterator
+from math import isqrt
 from typing import NamedTuple
 
 from mpdit.solver.answer import Answer
@@ -21,8 +22,8 @@ from mpdit.solver.run import CutShortError, Run
 from mpdit.solver.setting import Setting
 from mpdit.solver.stages import Stages
 
-# Each thread needs this much of an iteration's work, in flops, to repay the handing over.
-WORK_PER_THREAD = 2e7
+# Each thread adds to the cost of handing over, so k of them need k² times this much of an iteration's flops.
+HANDOVER_WORK = 2e6
 
 
 class Attempt(NamedTuple):
@@ -108,5 +109,5 @@ class _Course:
 
 
 def _threads(work: float, allowed: int | None) -> int:
-    useful = int(work // WORK_PER_THREAD)
+    useful = isqrt(int(work // HANDOVER_WORK))
     return min(useful, allowed or useful, usable_cores()) if useful > 1 else 1
