@@ -13,8 +13,8 @@ from mpdit.solver.stages import Stages
 class DualMonitor(Monitor):
     """The log speaks of the user's problem, so its primal and dual columns change places."""
 
-    def _line(self, conditions: Conditions, steps: Steps) -> Iteration:
-        line = super()._line(conditions, (steps[1], steps[0]))
+    def log_line(self, conditions: Conditions, steps: Steps) -> Iteration:
+        line = super().log_line(conditions, (steps[1], steps[0]))
         primal, dual = line.dual_objective, line.primal_objective
         return line._replace(
             primal_objective=primal,
@@ -36,6 +36,6 @@ class DualDivergence(Divergence):
         ending = super().__call__(stages, at)
         return ending or ("lost" if self._values_ran_off and not self._waits_for_values else None)
 
-    def _try(self, claim: Claim, candidate: Doubles) -> bool:
+    def try_ray(self, claim: Claim, candidate: Doubles) -> bool:
         self._values_ran_off |= claim == "infeasible"
-        return super()._try("unbounded" if claim == "infeasible" else "infeasible", candidate)
+        return super().try_ray("unbounded" if claim == "infeasible" else "infeasible", candidate)

@@ -54,7 +54,7 @@ class Monitor:
 
     def judge(self, conditions: Conditions, steps: Steps) -> Ending | None:
         """Take note of the point last measured, which these steps led to. None means: go on."""
-        line = self._line(conditions, steps)
+        line = self.log_line(conditions, steps)
         self._run.record(line)
         # Residuals can cancel in the gap, so the products of gaps and multipliers must be small as well.
         gap = max(line.gap, conditions.complementarity / (1 + abs(line.primal_objective)))
@@ -78,7 +78,8 @@ class Monitor:
             self._best = self._stages.answer(*self._best)
         return self._best
 
-    def _line(self, conditions: Conditions, steps: Steps) -> Iteration:
+    def log_line(self, conditions: Conditions, steps: Steps) -> Iteration:
+        """The point in the terms of the user's problem. The monitor of the dual form overrides this."""
         primal = self._stages.objective(conditions.primal_objective)
         dual = self._stages.objective(conditions.dual_objective)
         errors = conditions.primal_error, conditions.dual_error, abs(primal - dual) / (1 + abs(primal))

@@ -44,20 +44,23 @@ class Divergence:
             return "lost"
         self._looks += 1
         form, point = stages.form, at.point
-        if _outweighs(dual, form.cost - at.column_residuals, point.x) and self._try(
+        if _outweighs(dual, form.cost - at.column_residuals, point.x) and self.try_ray(
             "infeasible", stages.duals_as_ray(point)
         ):
             return "found"
         if _outweighs(-primal, form.rhs - at.row_residuals, point.y):
-            if self._try("unbounded", stages.values_as_ray(point)):
+            if self.try_ray("unbounded", stages.values_as_ray(point)):
                 return "found"
             if not self._is_patient:
                 return "lost"
         is_hopeless = self._looks >= HOPELESS_LOOKS and excess > HOPELESS_GROWTH * self._first_size
         return "lost" if is_hopeless else None
 
-    def _try(self, claim: Claim, candidate: Doubles) -> bool:
-        """The last step is tried too: what the costs or the bounds add to an iterate cancels in it."""
+    def try_ray(self, claim: Claim, candidate: Doubles) -> bool:
+        """`claim` is about the form that is iterated on, so the watch of the dual form overrides this.
+
+        The last step is tried too: what the costs or the bounds add to an iterate cancels in it.
+        """
         earlier, self._earlier[claim] = self._earlier.get(claim), candidate
         if self._evidence.offer_ray(claim, candidate, may_project=False):
             return True
