@@ -19,6 +19,8 @@ from mpdit.solver.parallel._team import Team
 
 # 1.1: the μ to aim at, as a share of the point's, and its boost while the dual objective is the higher.
 REDUCTION, BOOST = 0.1, 20
+# It must be higher by this share. One that nears a constant primal objective from above would boost for ever.
+LEAST_EXCESS = 1e-8
 # 1.4: a step goes at most this much of the way to a bound.
 FRACTION = 0.95
 
@@ -31,7 +33,8 @@ def iterate(
     directions = Directions(form, cast(Conditions, free), system)
     targets = np.empty(len(form.bounds))
     while True:
-        boost = BOOST if conditions.primal_objective < conditions.dual_objective else 1
+        excess = conditions.dual_objective - conditions.primal_objective
+        boost = BOOST if excess > LEAST_EXCESS * (1 + abs(conditions.primal_objective)) else 1
         free.mu = targets[:] = REDUCTION * boost * conditions.mu
         directions.linearise()
         directions.solve(targets, direction)

@@ -85,7 +85,7 @@ class Merit:
 
     def share_to_spare(self) -> float:
         """How much of the residuals the next direction should leave standing."""
-        if not self.infeasibility > 0 < self.mu:
+        if not (self.infeasibility > 0 and self.mu > 0):
             return 0.0
         allowed = min(self._first_proportion * LEAD**2 * self.mu * self.mu, ROOM * GAMMA * self.mu)
         return min(sqrt(allowed / self.infeasibility), 1.0)

@@ -1,6 +1,6 @@
 """`alpo` and `quasicentral`: their answers, their papers' rules, and what those papers prove."""
 
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 import numpy as np
 import planted
@@ -49,11 +49,39 @@ def test_equations_alone_decide(method, far):
 
 
 @both_methods
-def test_a_problem_without_an_optimum_is_not_called_solved(method):
+def test_a_problem_without_an_optimum_gets_its_verdict(method):
     infeasible = mpdit.Problem([1, 1], [[1, 1], [1, 2]], constraint_upper=[1, 9], constraint_lower=[0, 3])
     unbounded = mpdit.Problem([-1, -1], [[1, -1], [-1, 2]], constraint_lower=[-1, -1])
-    assert solve(infeasible, method=method, presolve=False).status in {"infeasible", "stalled"}
-    assert solve(unbounded, method=method, presolve=False).status in {"unbounded", "stalled"}
+    assert solve(infeasible, method=method, presolve=False).status == "infeasible"
+    assert solve(unbounded, method=method, presolve=False).status == "unbounded"
+
+
+@both_methods
+@pytest.mark.parametrize("form", ["primal", "dual"])
+def test_a_problem_without_costs_is_solved(method, form):
+    """The dual objective nears 0 from above, where ALPO's boost would double μ for ever."""
+    matrix = [[0, -1, -1, -3], [-2, -2, 3, 3], [1, 0, 0, -3], [0, 1, 1, 2]]
+    sides = {"constraint_lower": [None, 7, None, 2], "constraint_upper": [-2, None, None, None]}
+    problem = mpdit.Problem(np.zeros(4), matrix, **sides)
+    assert solve(problem, method=method, form=form, presolve=False).status == "optimal"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_no_remedy_hands_over_to_another_method(method, monkeypatch):
+    runs = []
+
+    def standing_still(name):
+        def iterate(*_):
+            runs.append(name)
+            return repeat((0.0, 0.0))
+
+        return iterate
+
+    for name, each in METHODS.items():
+        monkeypatch.setitem(METHODS, name, each._replace(iterate=standing_still(name)))
+    assert solve(planted.nondegenerate(0).problem, method=method).status == "stalled"
+    assert len(runs) > 3
+    assert set(runs) == {method}
 
 
 class Run:
