@@ -3,6 +3,7 @@
 `pyarrow.array` and `Array.to_numpy` import pandas where it is installed, which takes longer than most solves.
 """
 
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -37,6 +38,15 @@ def from_word(word: str) -> pa.Array:
     )
 
 
+def from_words(words: Sequence[str], valid: Flags | None = None) -> pa.Array:
+    """An array of strings, null where `valid` is false."""
+    encoded = list(map(str.encode, words))
+    starts = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    return pa.StringArray.from_buffers(
+        len(encoded), pa.py_buffer(starts), pa.py_buffer(b"".join(encoded)), bitmap(valid)
+    )
+
+
 def to_numpy(array: pa.Array, dtype: DTypeLike) -> NDArray[Any]:
     """The read-only values of an array that holds `dtype`. What stands under a null is arbitrary."""
     if len(array) == 0:
@@ -46,6 +56,12 @@ def to_numpy(array: pa.Array, dtype: DTypeLike) -> NDArray[Any]:
         return frozen(_unpacked(data, array.offset, len(array)))
     view = np.frombuffer(data, dtype, len(array), array.offset * np.dtype(dtype).itemsize)
     return frozen(np.require(view, requirements="A"))
+
+
+def to_flags(array: pa.Array) -> Flags:
+    """Arrow's booleans, with null as false."""
+    flags: Flags = to_numpy(array, bool) & validity(array)
+    return flags
 
 
 def string_buffers(array: pa.StringArray) -> tuple[Ints, NDArray[np.uint8]]:
@@ -85,6 +101,10 @@ def plain_strings(array: pa.Array) -> pa.Array:
     if array.type == pa.string_view():
         return from_views(array)
     return array if array.type == pa.string() else array.cast(pa.string())
+
+
+def decoded(array: pa.Array) -> pa.Array:
+    return array.dictionary_decode() if pa.types.is_dictionary(array.type) else array
 
 
 def from_views(array: pa.Array) -> pa.Array:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from mpdit.arrays import Longs
-from mpdit.arrow_buffers import from_numpy
+from mpdit.arrow_buffers import decoded, from_numpy
 
 _LONGEST_QUOTE = 80
 
@@ -39,7 +39,7 @@ class Labels:
         if self.index is None or other.index is None:
             return self.index is other.index
         pairs = zip(self.index.flatten(), other.index.flatten(), strict=True)
-        return self.index.type == other.index.type and all(_decoded(a).equals(_decoded(b)) for a, b in pairs)
+        return self.index.type == other.index.type and all(decoded(a).equals(decoded(b)) for a, b in pairs)
 
     def describe(self, position: int) -> str:
         """One record, for a message: `variable 7 'area[z1,maize]'`. Control characters are escaped."""
@@ -65,10 +65,6 @@ def quoted(value: object) -> str:
     """A user's value for a message: escaped, and cut to a readable length."""
     text = repr(value[: _LONGEST_QUOTE + 1] if isinstance(value, str) else value)
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
-
-
-def _decoded(labels: pa.Array) -> pa.Array:
-    return labels.dictionary_decode() if pa.types.is_dictionary(labels.type) else labels
 
 
 def _text(label: pa.Scalar) -> str:

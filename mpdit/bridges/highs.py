@@ -10,6 +10,7 @@ from mpdit.bridges.expecting import expect_problem, wrong_argument
 from mpdit.errors import InputError, InputWarning
 from mpdit.labels import quoted
 from mpdit.problem import Problem
+from mpdit.validation.columns import column_of
 
 if TYPE_CHECKING:
     import highspy
@@ -166,7 +167,7 @@ def _admit_extremes(highs: Any, problem: Problem) -> None:
     if sizes.min(initial=np.inf) <= options.small_matrix_value:
         highs.setOptionValue("small_matrix_value", _SMALLEST_COEFFICIENT)
     if (dropped := sizes <= _SMALLEST_COEFFICIENT).any():
-        column = int(np.searchsorted(problem.column_starts, dropped.argmax(), side="right")) - 1
+        column = column_of(problem.column_starts, int(dropped.argmax()))
         warnings.warn(
             f"HiGHS takes coefficients of {_SMALLEST_COEFFICIENT:g} or less for 0; there are "
             f"{np.count_nonzero(dropped):,}, the first at {problem.variables.describe(column)}",

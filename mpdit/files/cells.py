@@ -8,7 +8,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from mpdit.arrays import Doubles, Flags
-from mpdit.arrow_buffers import is_text, plain_strings, to_numpy, validity
+from mpdit.arrow_buffers import decoded, is_text, plain_strings, to_flags, to_numpy, validity
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 
@@ -34,7 +34,7 @@ def as_doubles(array: pa.Array, column: str, missing: float) -> Doubles:
     """With `missing` for null. The result may share the array's memory."""
     if is_blank(array):
         return np.full(len(array), missing)
-    array = _decoded(array)
+    array = _unwrapped(array)
     if pa.types.is_decimal(array.type):
         array = array.cast(pa.string())  # Arrow rounds correctly from text, but not from a decimal
     elif not (pa.types.is_floating(array.type) or pa.types.is_integer(array.type)):
@@ -47,7 +47,7 @@ def as_doubles(array: pa.Array, column: str, missing: float) -> Doubles:
 
 def as_integers(array: pa.Array, column: str, describe: Describe) -> Integers:
     """Whole numbers, in 32 bits if they come so and else in 64. pandas holds them as floats at times."""
-    array = _decoded(array)
+    array = _unwrapped(array)
     refuse_nulls(array, column, describe)
     if array.type == pa.int32():
         return to_numpy(array, np.int32)
@@ -64,9 +64,9 @@ def as_integers(array: pa.Array, column: str, describe: Describe) -> Integers:
 
 def as_flags(array: pa.Array, column: str, describe: Describe) -> Flags:
     """From booleans, or from 0 and 1. Null is false."""
-    array = _decoded(array)
+    array = _unwrapped(array)
     if array.type == pa.bool_():
-        return np.where(validity(array), to_numpy(array, bool), False)
+        return to_flags(array)
     if not is_blank(array) and is_text(array.type):
         raise wrong_type(column, array.type, "booleans")
     numbers = as_doubles(array, column, 0.0)
@@ -100,7 +100,7 @@ def wrong_type(column: str, kind: pa.DataType, wanted: str) -> InputError:
     return InputError(f"the column `{column}` holds {quoted(str(kind))}; cast it to {wanted}")
 
 
-def _decoded(array: pa.Array) -> pa.Array:
+def _unwrapped(array: pa.Array) -> pa.Array:
     if isinstance(array.type, pa.BaseExtensionType):
         return array.storage
-    return array.dictionary_decode() if pa.types.is_dictionary(array.type) else array
+    return decoded(array)

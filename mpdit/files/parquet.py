@@ -14,7 +14,7 @@ from mpdit.files.background import beside, in_order
 from mpdit.files.encodings import packing
 from mpdit.files.memory import make_room
 from mpdit.files.records import column_name
-from mpdit.files.repeated_text import coded_leaves, spelt_out, with_fields_spelt_out
+from mpdit.files.repeated_text import coded_leaves, expanded, with_fields_expanded
 from mpdit.files.seal import SealingSink
 
 MAGIC = row_groups.MAGIC
@@ -81,7 +81,7 @@ def _read(data: pa.Buffer, metadata: Any, coded: set[str]) -> pa.Table:
         table = _opened(data, metadata, texts).read(flat)
         for place, (name, column) in enumerate(zip(table.column_names, table.columns, strict=True)):
             if name == "name" and name in texts and pa.types.is_dictionary(column.type):
-                table = table.set_column(place, name, spelt_out(column.chunks))
+                table = table.set_column(place, name, expanded(column.chunks))
         for name, index in labels().items():
             table = table.append_column(name, _as_written(name, index, metadata.metadata or {}))
     return table.replace_schema_metadata(metadata.metadata)
@@ -96,7 +96,7 @@ def _labels(data: pa.Buffer, metadata: Any, name: str, kind: pa.DataType, coded:
     if groups[0].num_columns > 1:
         raise InputError(f"there are two columns called `{name}`; keep one")
     index = pa.concat_tables(groups).column(0)
-    return with_fields_spelt_out(index.chunks, texts) if texts else index
+    return with_fields_expanded(index.chunks, texts) if texts else index
 
 
 def _opened(data: pa.Buffer, metadata: Any, dictionaries: list[str]) -> Any:

@@ -27,7 +27,7 @@ def coded_leaves(metadata: Any) -> set[str]:
     return coded
 
 
-def spelt_out(pieces: list[pa.DictionaryArray]) -> pa.Array:
+def expanded(pieces: list[pa.DictionaryArray]) -> pa.Array:
     """One plain string array. Nothing is assumed of the codes; the text is yet to be validated."""
     pieces = [piece for piece in pieces if len(piece)]
     parts = [
@@ -43,13 +43,13 @@ def spelt_out(pieces: list[pa.DictionaryArray]) -> pa.Array:
     )
 
 
-def with_fields_spelt_out(pieces: list[pa.StructArray], names: set[str]) -> pa.ChunkedArray:
+def with_fields_expanded(pieces: list[pa.StructArray], names: set[str]) -> pa.ChunkedArray:
     """The struct with plain strings in these fields. It is in one piece unless it has other dictionaries."""
     kind = pieces[0].type
     if len(pieces) > 1 and any(pa.types.is_dictionary(f.type) and f.name not in names for f in kind):
-        return pa.chunked_array([with_fields_spelt_out([piece], names).chunk(0) for piece in pieces])
+        return pa.chunked_array([with_fields_expanded([piece], names).chunk(0) for piece in pieces])
     arrays = [
-        (spelt_out if field.name in names else pa.concat_arrays)([piece.field(k) for piece in pieces])
+        (expanded if field.name in names else pa.concat_arrays)([piece.field(k) for piece in pieces])
         for k, field in enumerate(kind)
     ]
     missing = ~np.concatenate([validity(piece) for piece in pieces])

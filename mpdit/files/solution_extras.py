@@ -8,7 +8,13 @@ import numpy as np
 import pyarrow as pa
 
 from mpdit.arrays import Doubles
-from mpdit.arrow_buffers import from_numpy, from_word, frozen, to_numpy, validity
+from mpdit.arrow_buffers import (
+    from_numpy,
+    from_words,
+    frozen,
+    to_numpy,
+    validity,
+)
 from mpdit.errors import InputError, InputWarning
 from mpdit.files.cells import as_doubles, as_flags, is_blank, refuse_nulls
 from mpdit.files.outline_writing import stacked
@@ -137,7 +143,7 @@ class _Reader:
 
 def _vocabulary(words: _Words) -> pa.Array:
     """Some tools write an empty string for null."""
-    return pa.concat_arrays([from_word(word or "") for word in words])
+    return from_words([word or "" for word in words])
 
 
 def _word_column(outline: Outline, column: str, words: _Words, rows: Codes, columns: Codes) -> pa.Array:

@@ -9,10 +9,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from mpdit.arrays import Doubles, Flags
-from mpdit.arrow_buffers import to_numpy, validity
+from mpdit.arrow_buffers import from_word, from_words, to_numpy, validity
 from mpdit.errors import InputError
 from mpdit.labels import quoted
-from mpdit.tables.columns import strings
 
 WORDS = ("name", "kind", "field")
 NUMBERS = ("set", "scale")
@@ -71,7 +70,7 @@ def patch_of(title: str, place: Callable[[int], str], columns: Mapping[str, pa.A
 def _words(
     cells: pa.Array, column: str, known: tuple[str, ...], place: Callable[[int], str]
 ) -> NDArray[np.str_]:
-    codes = pc.index_in(pc.utf8_lower(cells).fill_null(strings([""])[0]), strings(list(known)))
+    codes = pc.index_in(pc.utf8_lower(cells).fill_null(from_word("")[0]), from_words(known))
 
     def cause(line: int) -> str:
         given = quoted(cells[line].as_py()) if cells[line].is_valid else "missing"

@@ -15,9 +15,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mpdit.arrays import Flags, Longs
-from mpdit.arrow_buffers import from_numpy, is_text, plain_strings, to_numpy, validity
+from mpdit.arrow_buffers import from_numpy, is_text, plain_strings, to_flags, to_numpy, validity
 from mpdit.labels import Labels
-from mpdit.tables.columns import flags
 from mpdit.text.output_names import spelt_out
 
 
@@ -70,13 +69,13 @@ class Matcher:
             codes = _codes(self._names, self._spelt if is_spelt else self._labels.names)
             yield np.flatnonzero(left & (codes.lines >= 0)), codes
             left &= codes.lines < 0
-        left &= flags(pc.match_substring_regex(self._names, r"[*?]"))
+        left &= to_flags(pc.match_substring_regex(self._names, r"[*?]"))
         for pattern in self._names.filter(from_numpy(left)).unique():
             regex = "(?s)^" + re.escape(pattern.as_py()).replace(r"\*", ".*").replace(r"\?", ".") + "$"
-            fits = flags(pc.match_substring_regex(plain_strings(self._labels.names), regex))
-            fits = fits | flags(pc.match_substring_regex(self._spelt, regex))
+            fits = to_flags(pc.match_substring_regex(plain_strings(self._labels.names), regex))
+            fits = fits | to_flags(pc.match_substring_regex(self._spelt, regex))
             if fits.any():
-                lines = np.flatnonzero(left & flags(pc.equal(self._names, pattern)))
+                lines = np.flatnonzero(left & to_flags(pc.equal(self._names, pattern)))
                 yield lines, Codes(np.zeros(len(left), np.int64), np.where(fits, 0, -1))
 
     @cached_property

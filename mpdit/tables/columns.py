@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mpdit.arrays import Flags, Longs
-from mpdit.arrow_buffers import from_numpy, to_numpy, validity
+from mpdit.arrow_buffers import from_numpy, to_flags, to_numpy
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 
@@ -70,26 +70,13 @@ class Sheet:
     usual_point: bool = False  # whether 1.234 is a decimal fraction as a matter of course
 
 
-def flags(answers: pa.Array) -> Flags:
-    """Arrow's booleans, with null as false."""
-    known: Flags = to_numpy(answers, bool) & validity(answers)
-    return known
-
-
 def matches(cells: pa.Array, pattern: str) -> Flags:
-    return flags(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
+    return to_flags(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
 
 
 def only(cells: pa.Array, keep: Flags) -> pa.Array:
     """The same cells, null where `keep` is false."""
     return cells if keep.all() else cells.take(from_numpy(np.arange(len(cells)), keep))
-
-
-def strings(texts: list[str]) -> pa.Array:
-    """As `pyarrow.array` would give them, which first imports pandas."""
-    encoded = list(map(str.encode, texts))
-    starts = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    return pa.StringArray.from_buffers(len(texts), pa.py_buffer(starts), pa.py_buffer(b"".join(encoded)))
 
 
 def trimmed(text: pa.Array) -> pa.Array:

@@ -13,10 +13,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from mpdit.arrow_buffers import from_numpy, validity, whole
+from mpdit.arrow_buffers import from_numpy, from_words, validity, whole
 from mpdit.labels import quoted
 from mpdit.tables.body import data_in
-from mpdit.tables.columns import Column, Sheet, TableFault, strings, trimmed
+from mpdit.tables.columns import Column, Sheet, TableFault, trimmed
 from mpdit.tables.headers import Wanted, filled, header_row, letters, stated_decimal, tidy
 from mpdit.tables.limits import HEADER_ROWS, LARGEST_TEXT, MOST_COLUMNS, MOST_UNWRITTEN_CELLS
 from mpdit.text.decoding import LongLine, line_blocks
@@ -199,7 +199,7 @@ def _with_ragged(
     is_ragged = np.zeros(count, bool)
     is_ragged[list(ragged)] = True
     order = from_numpy(np.argsort(np.argsort(is_ragged, kind="stable")))
-    added = (strings([row[at] if at < len(row) else "" for row in rows]) for at in range(width))
+    added = (from_words([row[at] if at < len(row) else "" for row in rows]) for at in range(width))
     return [
         pa.concat_arrays([column, trimmed(more)]).take(order)
         for column, more in zip(columns, added, strict=True)

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mpdit.arrow_buffers import from_numpy, to_numpy, validity
-from mpdit.tables.columns import Column, flags, matches, strings
+from mpdit.arrow_buffers import from_numpy, from_words, to_flags, to_numpy, validity
+from mpdit.tables.columns import Column, matches
 
 # What a spreadsheet writes for a formula that failed.
 _ERRORS = r"#(?:N/A|REF!|DIV/0!|VALUE!|NAME\?|NULL!|NUM!|SPILL!|CALC!|NV|WERT!|BEZUG!)|Err:5\d\d"
@@ -18,7 +18,7 @@ _INTEGER = r"0|-?[1-9]\d*"
 def read_labels(column: Column, kind: pa.DataType | None, *, may_be_empty: bool) -> pa.Array:
     cells = column.cells
     if pa.types.is_floating(cells.type):
-        column.refuse(flags(pc.is_nan(cells)), "{} is not a label; fill it in, or remove the row")
+        column.refuse(to_flags(pc.is_nan(cells)), "{} is not a label; fill it in, or remove the row")
     if not may_be_empty:
         column.refuse(~validity(cells), "the label is missing; fill it in, or remove the row")
     if kind is not None and cells.type == kind != pa.string():
@@ -33,7 +33,7 @@ def read_labels(column: Column, kind: pa.DataType | None, *, may_be_empty: bool)
     words = _cleaned(encoded.dictionary)
     if (broken := matches(words, _ERRORS)).any():
         column.refuse(
-            flags(from_numpy(broken).take(encoded.indices)),
+            to_flags(from_numpy(broken).take(encoded.indices)),
             "{} is a spreadsheet's error, not a label; mend the formula that gave it",
         )
     if kind is None and len(words) and matches(words[:1], _INTEGER).all() and matches(words, _INTEGER).all():
@@ -54,12 +54,12 @@ def _as_text(cells: pa.Array) -> pa.Array:
 
 def _cleaned(words: pa.Array) -> pa.Array:
     """One spelling for what looks the same, and without the ="007" that keeps zeros from a spreadsheet."""
-    if flags(pc.starts_with(words, '="')).any():
+    if to_flags(pc.starts_with(words, '="')).any():
         words = pc.replace_substring_regex(words, r'^="([^"]+)"$', r"\1")
-    if flags(pc.string_is_ascii(words)).all():
+    if to_flags(pc.string_is_ascii(words)).all():
         return words
     composed = [unicodedata.normalize("NFC", word).replace("\xa0", " ") for word in words.to_pylist()]
-    return strings(composed)
+    return from_words(composed)
 
 
 def _cast(column: Column, labels: pa.Array, kind: pa.DataType) -> pa.Array:

@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mpdit.arrays import Flags
-from mpdit.arrow_buffers import string_buffers, to_numpy, validity
-from mpdit.tables.columns import Column, Sheet, flags, matches, only
+from mpdit.arrow_buffers import string_buffers, to_flags, to_numpy, validity
+from mpdit.tables.columns import Column, Sheet, matches, only
 
 _MARKS = {".": "point", ",": "comma"}
 _OTHER = {".": ",", ",": "."}
@@ -118,9 +118,9 @@ def _shown_mark(text: pa.Array) -> str | None:
 
 def _unshown_mark(column: Column, text: pa.Array, sheet: Sheet) -> str:
     """Where commas separate the cells a point is a decimal point. Any other 1.234 or 1,234 is refused."""
-    unclear = flags(pc.match_substring(text, ","))
+    unclear = to_flags(pc.match_substring(text, ","))
     if not sheet.usual_point:
-        unclear |= flags(pc.match_substring(text, "."))
+        unclear |= to_flags(pc.match_substring(text, "."))
     if unclear.any():
         column.refuse(
             unclear & matches(text, _PATTERNS["."]),
@@ -171,5 +171,5 @@ def _from_typed(column: Column) -> pa.Array:
     if pa.types.is_decimal(cells.type):  # Arrow's direct cast does not round to the nearest
         cells = cells.cast(pa.string())
     values = cells.cast(pa.float64(), safe=False)
-    column.refuse(flags(pc.is_nan(values)), "{} is not a number; store one, or a null if there is none")
+    column.refuse(to_flags(pc.is_nan(values)), "{} is not a number; store one, or a null if there is none")
     return values

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mpdit.arrow_buffers import is_text, plain_strings, whole
+from mpdit.arrow_buffers import decoded, is_text, plain_strings, whole
 from mpdit.labels import quoted
 from mpdit.tables.columns import Column, Sheet, TableFault, trimmed
 from mpdit.tables.headers import Wanted, places
@@ -36,8 +36,7 @@ def _plain(column: pa.ChunkedArray, header: str) -> pa.Array:
     cells = whole(column)
     if isinstance(cells, pa.ExtensionArray):
         cells = cells.storage
-    if pa.types.is_dictionary(cells.type):
-        cells = cells.dictionary_decode()
+    cells = decoded(cells)
     if is_text(cells.type):
         return trimmed(plain_strings(cells))
     kind = cells.type

@@ -14,10 +14,10 @@ import pyarrow as pa
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mpdit.arrays import Flags, Longs
-from mpdit.arrow_buffers import from_numpy
+from mpdit.arrow_buffers import from_numpy, from_words
 from mpdit.labels import quoted
 from mpdit.tables.body import data_in
-from mpdit.tables.columns import Column, Sheet, TableFault, strings, trimmed
+from mpdit.tables.columns import Column, Sheet, TableFault, trimmed
 from mpdit.tables.headers import Wanted, header_row, key, listed, stated_decimal, tidy
 from mpdit.tables.limits import HEADER_ROWS
 from mpdit.tables.workbook_parts import Parts, Survey
@@ -125,7 +125,7 @@ def _column(header: str, cells: Any, rows: Longs, merged: Flags, padding: dict[i
         if 0 <= at < len(text) and is_number[at] and text[at].isdigit():
             text[at] = text[at].zfill(digits)
     stored = from_numpy(np.where(is_number, cells, 0.0).astype(np.float64), is_number)
-    return Column(header, trimmed(strings(text)), rows, stored, merged)
+    return Column(header, trimmed(from_words(text)), rows, stored, merged)
 
 
 def _spread_merged(sheet: CalamineSheet, grid: Any, start: int, faults: dict[tuple[int, int], str]) -> Any:

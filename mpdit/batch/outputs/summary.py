@@ -11,12 +11,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mpdit.arrow_buffers import from_numpy
+from mpdit.arrow_buffers import from_numpy, from_words
 from mpdit.batch.outputs.folder import write_if_changed
 from mpdit.batch.outputs.results import Result
 from mpdit.batch.planning.naming import printable, spelt
 from mpdit.batch.scenario.recipe import Scenario
-from mpdit.tables.columns import only, strings
 
 SUMMARY_FILES = ("summary.parquet", "summary.csv")
 # These keep their type when no scenario has a value.
@@ -60,7 +59,7 @@ def _array(cells: list[Any], kind: type | None) -> pa.Array:
         return from_numpy(
             np.array([cell or 0 for cell in cells], float if float in kinds else kinds.pop()), given
         )
-    return only(strings([spelt(cell) for cell in cells]), given)
+    return from_words([spelt(cell) for cell in cells], given)
 
 
 def _inert(cell: Any) -> str:

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from mpdit.arrow_buffers import from_numpy
+from mpdit.arrow_buffers import from_numpy, from_words
 from mpdit.batch.planning.job import KEYS, Value, checked_value, refuse_unknown
 from mpdit.batch.planning.naming import spelt
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 from mpdit.patches.lines import NUMBERS, WORDS, Patch, patch_of
-from mpdit.tables.columns import only, strings
 
 Line = dict[str, Value]
 # By their numbers in the job file.
@@ -72,4 +71,4 @@ def _column(key: str, cells: list[Any]) -> pa.Array:
     given = np.array([cell is not None for cell in cells])
     if key in NUMBERS:
         return from_numpy(np.array([as_number(key, cell or 0) for cell in cells]), given)
-    return only(strings([spelt(cell) for cell in cells]), given)
+    return from_words([spelt(cell) for cell in cells], given)

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from mpdit.arrays import Doubles, Flags, Ints, Longs
-from mpdit.arrow_buffers import from_numpy, from_word, string_buffers
+from mpdit.arrow_buffers import from_numpy, from_word, from_words, string_buffers
 from mpdit.errors import InputError
 from mpdit.files.paths import FilePath, shown_path
 from mpdit.problem import Problem
@@ -163,7 +163,7 @@ def _numbers(values: Doubles, shown: Flags | bool = True) -> pa.Array:
 
 
 def _chosen(words: list[str], choices: Flags | Ints | Longs) -> pa.Array:
-    return pa.concat_arrays(list(map(from_word, words))).take(from_numpy(choices.astype(np.int32)))
+    return from_words(words).take(from_numpy(choices.astype(np.int32)))
 
 
 def _joined(*parts: pa.Array | str) -> pa.Array:

@@ -9,7 +9,7 @@ import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
 from mpdit.arrays import Doubles, Ints
-from mpdit.arrow_buffers import from_word
+from mpdit.arrow_buffers import from_word, from_words
 from mpdit.errors import InputError
 from mpdit.files.background import in_order
 from mpdit.files.paths import FilePath, MpsFormat, shown_path
@@ -65,7 +65,7 @@ class _Printer:
         self._problem, self._names, self._notices = problem, names, notices
         self._is_fixed = is_fixed
         self._tally = Tally(len(problem.coefficients) + problem.shape[0] + 2 * problem.shape[1])
-        self._words = pa.concat_arrays([from_word(word) for word in _WORDS])
+        self._words = from_words(_WORDS)
 
     def whole_file(self) -> Text:
         problem = self._problem

@@ -12,7 +12,7 @@ import scipy.sparse
 
 import mpdit
 from mpdit.files import containers, encodings, memory, outline_writing, parquet, row_groups
-from mpdit.files.repeated_text import spelt_out
+from mpdit.files.repeated_text import expanded
 from mpdit.files.soundness import check_sound
 from mpdit.files.thrift import read_struct, struct_bytes
 
@@ -122,7 +122,7 @@ def test_the_checksum_has_the_first_word_on_damage(tmp_path, problem, share):
 def test_a_code_outside_its_dictionary(code):
     words = pa.DictionaryArray.from_arrays(pa.array([0, code], pa.int32()), ["a", "b"], safe=False)
     with pytest.raises(ValueError, match="not in its dictionary"):
-        spelt_out([words])
+        expanded([words])
 
 
 @pytest.mark.parametrize(
