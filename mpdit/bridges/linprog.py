@@ -13,6 +13,7 @@ from mpdit.problem import Problem
 from mpdit.validation.matrices import columns_of
 from mpdit.validation.reals import real_array
 from mpdit.verification.terms import direction
+from mpdit.wording import about
 
 
 def from_linprog(
@@ -87,10 +88,8 @@ def _rows(matrix: Any, sides: Any, kind: str, n: int) -> tuple[Any, Doubles]:
     import scipy.sparse
 
     right = _flat([] if sides is None else sides, f"b_{kind}")
-    try:
+    with about(f"A_{kind}"):
         shape, (starts, rows, values) = columns_of(matrix, np.zeros(n))
-    except InputError as error:
-        raise InputError(f"A_{kind}: {error}") from None
     if shape != (len(right), n):
         raise InputError(
             f"A_{kind} has the shape {shape}, but needs {len(right), n}: a row for each entry of b_{kind}, "

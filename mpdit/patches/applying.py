@@ -8,9 +8,10 @@ from mpdit.errors import InputError
 from mpdit.labels import quoted
 from mpdit.patches.lines import Patch
 from mpdit.patches.matching import Matcher, Pairs, dimensions
-from mpdit.patches.mismatch import guess, why_unmatched
+from mpdit.patches.mismatch import why_unmatched
 from mpdit.problem import Problem
 from mpdit.tables.headers import key
+from mpdit.wording import guess
 
 
 def applied(problem: Problem, patch: Patch) -> Problem:

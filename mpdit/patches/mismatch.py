@@ -1,7 +1,5 @@
 """Why a line of a patch matches nothing."""
 
-import difflib
-
 import numpy as np
 import pyarrow as pa
 
@@ -9,7 +7,7 @@ from mpdit.arrow_buffers import from_numpy, plain_strings
 from mpdit.labels import Labels, quoted
 from mpdit.patches.lines import Patch
 from mpdit.patches.matching import Matcher, dimensions
-from mpdit.tables.headers import listed
+from mpdit.wording import guess
 
 _MOST_COMPARED = 20_000
 
@@ -38,14 +36,6 @@ def why_unmatched(patch: Patch, line: int, wanted: dict[str, pa.Array], sides: l
         return f"{quoted(name)} is a {others[0]}, not a {kind}; {mend}"
     known = [each for labels in sides if kind in ("", labels.kind) for each in _distinct(labels.names)]
     return f"no {kind or 'variable or constraint'} is called {quoted(name)}{guess(name, known)}"
-
-
-def guess(word: str, known: list[str]) -> str:
-    """The end of a message about an unknown word."""
-    folded = {each.casefold(): each for each in known}
-    if close := difflib.get_close_matches(word.casefold(), folded, 1):
-        return f"; did you mean {quoted(folded[close[0]])}?"
-    return f"; choose from {listed(known)}" if known else ""
 
 
 def _lacking_label(name: str, dimension: str, label: str, own: pa.Array) -> str:

@@ -9,9 +9,10 @@ from mpdit.errors import InputError, InputWarning
 from mpdit.files.paths import FilePath, shown_path
 from mpdit.patches.lines import NUMBERS, WORDS, Patch, patch_of
 from mpdit.patches.sheets import whole_sheet
-from mpdit.tables.headers import key, listed
+from mpdit.tables.headers import key
 from mpdit.tables.labels import read_labels
 from mpdit.tables.numbers import read_numbers
+from mpdit.wording import listed
 
 
 def read_patch(path: FilePath) -> Patch:

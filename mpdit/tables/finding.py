@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mpdit.errors import InputError
 from mpdit.files.paths import FilePath, shown_path
-from mpdit.tables.headers import listed
+from mpdit.wording import listed
 
 _TEXT_SUFFIXES = [
     kind + packing for kind in (".csv", ".tsv") for packing in ("", ".gz", ".bz2", ".xz", ".zst")

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 from mpdit.labels import quoted
 from mpdit.tables.columns import TableFault
+from mpdit.wording import listed
 
 Rows = Sequence[Sequence[str]]
 
-_MOST_LISTED = 12
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d")
 _STATED_DECIMAL = re.compile(r"[\W_]*decimal *= *(point|comma|[.,])", re.IGNORECASE)
@@ -126,11 +126,6 @@ def _lacking(missing: list[str], cells: list[str], wanted: Wanted) -> str:
     )
     noun = "column" if len(missing) == 1 else "columns"
     return f"the header lacks the {noun} {listed(missing)} (it has {listed(there)}); {mend}"
-
-
-def listed(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_LISTED
-    return ", ".join(map(quoted, names[:_MOST_LISTED])) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def letters(position: int) -> str:

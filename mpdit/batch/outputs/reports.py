@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from mpdit.batch.outputs.folder import write_if_changed
 from mpdit.batch.outputs.results import Result
 from mpdit.batch.outputs.summary import SUMMARY_FILES
-from mpdit.batch.planning.job import about, refuse_unknown
+from mpdit.batch.planning.job import refuse_unknown
 from mpdit.batch.scenario.inputs import file_digest
 from mpdit.batch.scenario.recipe import Scenario, digest_of
 from mpdit.batch.workers.serving import announce
 from mpdit.errors import InputError
 from mpdit.labels import quoted
+from mpdit.wording import about
 
 if TYPE_CHECKING:
     from mpdit.reporter import Report

@@ -2,8 +2,7 @@
 
 import codecs
 import tomllib
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ from typing import Any
 from mpdit.errors import InputError
 from mpdit.files.paths import shown_path
 from mpdit.labels import quoted
-from mpdit.patches.mismatch import guess
+from mpdit.wording import about, guess
 
 Value = str | int | float | bool
 
@@ -62,16 +61,6 @@ def read_job(path: str) -> Job:
                 raise InputError(f"{name} must be {wanted}, not {quoted(value)}")
         _check_together(entries)
     return Job(shown_path(path), Path(path).absolute().parent.resolve(), entries)
-
-
-@contextmanager
-def about(place: str) -> Iterator[None]:
-    """Put the place before the message of any refusal."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{place}: {error}",)
-        raise
 
 
 def refuse_unknown(given: Iterable[str], known: Iterable[str], lead: str) -> None:

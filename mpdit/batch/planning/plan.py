@@ -12,7 +12,7 @@ from mpdit.batch.outputs.reports import checked_reports
 from mpdit.batch.outputs.summary import SUMMARY_FILES
 from mpdit.batch.planning.asking import Plan
 from mpdit.batch.planning.axes import Axis, Choice, check_together, flattened, globbed, swept
-from mpdit.batch.planning.job import Job, about, checked_value
+from mpdit.batch.planning.job import Job, checked_value
 from mpdit.batch.planning.naming import file_stems, short_names, spelt
 from mpdit.batch.planning.settings import Settings
 from mpdit.batch.scenario.recipe import Scenario
@@ -20,6 +20,7 @@ from mpdit.batch.workers.serving import announce
 from mpdit.errors import InputError, InputWarning
 from mpdit.labels import quoted
 from mpdit.solver.parallel.cores import usable_cores
+from mpdit.wording import about
 
 
 def make_plan(job: Job) -> Plan:

@@ -7,7 +7,6 @@ import pyarrow as pa
 
 from mpdit.arrays import Doubles, Flags, Ints, Longs
 from mpdit.arrow_buffers import from_numpy, from_word, from_words, string_buffers
-from mpdit.errors import InputError
 from mpdit.files.paths import FilePath, shown_path
 from mpdit.problem import Problem
 from mpdit.progress import Tally
@@ -22,6 +21,7 @@ from mpdit.text.output_bounds import check_huge_bounds
 from mpdit.text.output_names import fitted_title
 from mpdit.text.output_numbers import exact_texts
 from mpdit.text.portable import NEGATED, portable_form
+from mpdit.wording import about
 
 _BATCH = 1 << 15
 
@@ -34,11 +34,9 @@ def write_lp(problem: Problem, path: FilePath, *, portable: bool = False) -> Non
     `portable` writes a maximisation as a minimisation. Each change of a name is an `InputWarning`.
     """
     notices = Notices()
-    try:
+    with about(f"cannot write {shown_path(path)}"):
         check_huge_bounds(problem, "the LP format", notices)
         written = with_fitted_names(portable_form(problem, "()") if portable else problem, notices)
-    except InputError as error:
-        raise InputError(f"cannot write {shown_path(path)}: {error}") from None
     with packed_output(path) as file:
         if title := fitted_title(problem.name, notices):
             file.write(f"\\Problem name: {title}\n".encode())

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from mpdit.arrays import Doubles, Ints
 from mpdit.arrow_buffers import from_word, from_words
-from mpdit.errors import InputError
 from mpdit.files.background import in_order
 from mpdit.files.paths import FilePath, MpsFormat, shown_path
 from mpdit.problem import Problem
@@ -23,6 +22,7 @@ from mpdit.text.mps.statements import Codes, bound_lines, check_bounds, stated_r
 from mpdit.text.notices import Notices
 from mpdit.text.output_numbers import exact_texts, narrow_texts
 from mpdit.text.portable import NEGATED, portable_form
+from mpdit.wording import about
 
 _BATCH = 1 << 15
 _MOST_THREADS = 4  # more would wait for the disk
@@ -46,12 +46,10 @@ def write_mps(
     check_format(mps_format)
     notices = Notices()
     is_fixed = mps_format == "fixed"
-    try:
+    with about(f"cannot write {shown_path(path)}"):
         check_bounds(problem, notices)
         written = portable_form(problem) if portable else problem
         names = names_for(written, is_fixed, portable, notices)
-    except InputError as error:
-        raise InputError(f"cannot write {shown_path(path)}: {error}") from None
     with packed_output(path) as file:
         if written.sense != problem.sense:
             file.write(f"* {NEGATED}\n".encode())
