@@ -8,10 +8,10 @@ import pyarrow as pa
 from mpdit.errors import InputError, InputWarning
 from mpdit.files.paths import FilePath, shown_path
 from mpdit.patches.lines import NUMBERS, WORDS, Patch, patch_of
-from mpdit.patches.sheets import whole_sheet
 from mpdit.tables.headers import key
 from mpdit.tables.labels import read_labels
 from mpdit.tables.numbers import read_numbers
+from mpdit.tables.sheets import whole_sheet
 from mpdit.wording import listed
 
 

@@ -31,6 +31,10 @@ _BLOCK_BYTES = 1 << 24
 _QUOTED = rb'"(?:[^"]++|"")*+"'
 
 
+class WideRow(TableFault):
+    """A row has a filled cell beyond the header's last."""
+
+
 def read_delimited(blocks: Iterator[bytes], wanted: Wanted, encoding: str | None, notices: Notices) -> Sheet:
     text = _as_utf8(blocks, encoding, notices)
     separator = _separator(text, wanted)
@@ -183,7 +187,7 @@ def _with_ragged(
     rows = _split(list(ragged.values()), separator)
     for position, row in zip(ragged, rows, strict=True):
         if extra := next((at for at in range(width, len(row)) if row[at].strip()), None):
-            raise TableFault(
+            raise WideRow(
                 f"{quoted(row[extra].strip())} stands beyond the header's {width} columns; "
                 f"name its column, or put a cell that holds a {separator!r} in quotes",
                 f"row {first_row + position}, column {letters(extra)}",

@@ -1,23 +1,18 @@
 """From a file in any of the formats to a table of labels and numbers."""
 
 from collections.abc import Iterable, Mapping
-from itertools import chain
-from pathlib import Path
 
 import pyarrow as pa
 
 from mpdit.errors import InputError
 from mpdit.files.paths import FilePath, shown_path
 from mpdit.labels import quoted
-from mpdit.tables.columns import Sheet, TableFault
-from mpdit.tables.delimited import read_delimited
+from mpdit.tables.columns import Sheet
 from mpdit.tables.headers import Wanted
 from mpdit.tables.labels import holds_integers, read_labels
 from mpdit.tables.numbers import holds_numbers, read_numbers
-from mpdit.text.compression import plain_blocks
+from mpdit.tables.sheets import read_sheet
 from mpdit.text.notices import Notices
-
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 def read_table(
@@ -44,7 +39,7 @@ def read_table(
     notices = Notices()
     found = Sheet()
     try:
-        found = _read_sheet(path, wanted, sheet, encoding, notices)
+        found = read_sheet(path, wanted, sheet, encoding, notices)
         columns = _described(found, wanted, kinds, decimal) if wanted.names else _inspected(found, decimal)
     except InputError as error:
         place = [shown_path(path), found.name and f"sheet {quoted(found.name)}", getattr(error, "place", "")]
@@ -68,27 +63,6 @@ def _check_arguments(wanted: Wanted, decimal: str | None, encoding: str | None) 
         "a".encode(encoding or "utf-8")
     except LookupError:
         raise InputError(f"{quoted(encoding)} is no encoding; give one such as 'utf-8' or 'cp1250'") from None
-
-
-def _read_sheet(
-    path: FilePath, wanted: Wanted, sheet: str | None, encoding: str | None, notices: Notices
-) -> Sheet:
-    """The content decides the format, since names often lie."""
-    with plain_blocks(path) as blocks:
-        first = next(blocks, b"")
-        if first.startswith(b"PK\x03\x04"):
-            from mpdit.tables.workbook import read_workbook
-
-            return read_workbook(Path(path), wanted, sheet, notices)
-        if first.startswith(_OLD_WORKBOOK):
-            raise TableFault("it is an old .xls workbook, or has a password; save it as plain xlsx or CSV")
-        if sheet is not None:
-            raise TableFault(f"it is no xlsx workbook, so it has no sheet {quoted(sheet)}; leave that out")
-        if first.startswith(b"PAR1") and b"\0" in first:
-            from mpdit.tables.parquet import read_parquet
-
-            return read_parquet(Path(path), wanted)
-        return read_delimited(chain([first], blocks), wanted, encoding, notices)
 
 
 def _described(

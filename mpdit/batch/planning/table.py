@@ -9,11 +9,11 @@ from mpdit.batch.planning.axes import Axis, Choice, check_count
 from mpdit.batch.planning.job import refuse_unknown
 from mpdit.errors import InputError
 from mpdit.files.paths import shown_path
-from mpdit.patches.sheets import whole_sheet
 from mpdit.tables.columns import Column, Sheet
 from mpdit.tables.headers import key
 from mpdit.tables.labels import holds_integers, read_labels
 from mpdit.tables.numbers import holds_numbers, read_numbers
+from mpdit.tables.sheets import whole_sheet
 
 _NAMING = ("scenario", "name")
 _UNREAD = ("note", "comment")
