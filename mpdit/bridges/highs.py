@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mpdit.bridges.expecting import expect_problem, wrong_argument
 from mpdit.errors import InputError, InputWarning
+from mpdit.expecting import expect_problem, wrong_argument
 from mpdit.labels import quoted
 from mpdit.problem import Problem
 from mpdit.validation.columns import column_of

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from mpdit.arrays import Doubles, Flags, Longs
 from mpdit.bridges.coordinates import Family, family_labels
-from mpdit.bridges.expecting import wrong_argument
 from mpdit.errors import InputError, InputWarning
+from mpdit.expecting import wrong_argument
 from mpdit.labels import quoted
 from mpdit.problem import Problem
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mpdit.arrays import Doubles
-from mpdit.bridges.expecting import expect_problem
 from mpdit.errors import InputError
+from mpdit.expecting import expect_problem
 from mpdit.labels import numbered
 from mpdit.problem import Problem
 from mpdit.validation.matrices import columns_of

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from time import perf_counter
 
-from mpdit.bridges.expecting import expect_problem
 from mpdit.engines.checking import checked
 from mpdit.engines.extras import with_storable_extras
 from mpdit.engines.registry import load_engine
 from mpdit.engines.request import Request
 from mpdit.errors import InputError
+from mpdit.expecting import expect_problem
 from mpdit.labels import quoted
 from mpdit.problem import Problem
 from mpdit.run_options import RunOptions

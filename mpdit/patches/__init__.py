@@ -1,5 +1,6 @@
 """Patches: small tables that set or scale a problem's costs and bounds, by name and labels."""
 
+from mpdit.expecting import expect_problem
 from mpdit.files.paths import FilePath
 from mpdit.patches.applying import applied
 from mpdit.patches.reading import read_patch
@@ -13,4 +14,5 @@ def apply_patch(problem: Problem, path: FilePath) -> Problem:
 
     Raises InputError, naming the row, for a line that matches nothing.
     """
+    expect_problem(problem, "apply_patch")
     return applied(problem, read_patch(path))

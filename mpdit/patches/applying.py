@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from mpdit.arrays import Doubles, Flags
+from mpdit.arrow_buffers import validity
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 from mpdit.patches.lines import Patch
@@ -56,7 +57,7 @@ def _by_dimension(problem: Problem, patch: Patch) -> dict[str, pa.Array]:
     for header, cells in patch.labels.items():
         if cells.null_count == len(cells):
             continue
-        place, word = patch.place(int(np.argmax(cells.is_valid().to_pylist()))), header.removeprefix("index.")
+        place, word = patch.place(int(validity(cells).argmax())), header.removeprefix("index.")
         alike = [word] if word in known else [name for name in known if key(name) == key(word)]
         if len(alike) != 1:
             mend = guess(word, known) or "; it has no labels, so give whole names"

@@ -47,8 +47,8 @@ class Matcher:
         there = dimensions(labels)
         absent = pa.nulls(len(labels), pa.string())
         self.codes = {name: _codes(cells, there.get(name, absent)) for name, cells in wanted.items()}
-        self._given = np.array([validity(cells) for cells in wanted.values()], bool)
-        self._given.shape = len(wanted), len(names)
+        given = np.array([validity(cells) for cells in wanted.values()], bool)
+        self._given = given.reshape(len(wanted), len(names))
 
     def pairs(self, chosen: Flags) -> Pairs:
         """Of the chosen lines, in no order."""

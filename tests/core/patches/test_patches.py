@@ -47,10 +47,16 @@ def patched(lines, problem=None, header=HEADER):
     ],
 )
 def test_a_line_changes_what_it_names(lines, vector, expected):
-    problem = patched(lines)
+    base = farm()
+    problem = patched(lines, base)
     assert getattr(problem, vector).tolist() == expected
     assert problem.provenance == {"synthetic": True, "patches": ["p.csv"]}
-    assert np.shares_memory(problem.coefficients, problem.matrix.data)
+    assert np.shares_memory(problem.coefficients, base.coefficients)
+
+
+def test_a_path_is_not_taken_for_the_problem():
+    with pytest.raises(mpdit.InputError, match="apply_patch was given a str, but takes a Problem"):
+        patched("area,,,cost,1", "farm.lp.parquet")
 
 
 def test_a_patch_without_lines_says_so():

@@ -1,4 +1,4 @@
-"""What the bridges, and the engines behind them, say to an argument of the wrong kind."""
+"""What the bridges, the engines and the patches say to an argument of the wrong kind."""
 
 from mpdit.errors import InputError
 from mpdit.problem import Problem
