@@ -37,7 +37,7 @@ _MODULES = {
     "write_problem": "files",
     "write_solution": "files",
 }
-_PACKAGES = ("generator", "solver", "reporter", "bridges", "engines", "patches")
+_PACKAGES = ("generator", "solver", "reporter", "bridges", "engines", "patches", "tables")
 
 if not TYPE_CHECKING:
 
