@@ -6,12 +6,12 @@ import highspy
 import numpy as np
 import pyarrow.parquet as pq
 import pytest
-from highs_model import highs_model
 from hypothesis import given
 from hypothesis import strategies as st
 from table_files import with_cell
 
 import mpdit
+from mpdit.bridges import to_highs
 
 INF = np.inf
 SEEDS = st.integers(0, 2**32 - 1)
@@ -109,9 +109,7 @@ def errors_by_definition(problem, x, y, z):
 
 
 def solved_by_highs(problem):
-    highs = highspy.Highs()
-    highs.silent()
-    highs.passModel(highs_model(problem))
+    highs = to_highs(problem.replace(integer=False), names=False)
     highs.run()
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     found = highs.getSolution()
