@@ -38,9 +38,8 @@ def checked(problem: Problem, claim: Solution, tolerance: float) -> Solution:
     if faults := verify(problem, solution, tolerance=tolerance).faults:
         return _refuted(solution, faults[0])
     if solution.status == "optimal" and solution.bound is None:
-        return replace(solution, explanation=None)
-    explanation = claim.explanation if solution.status == "infeasible" else None
-    return replace(solution, basis=None, ranging=None, explanation=explanation)
+        return solution
+    return replace(solution, basis=None, ranging=None)
 
 
 def _malformed(problem: Problem, claim: Solution) -> str | None:
@@ -68,7 +67,7 @@ def _misfit(numbers: Any, shape: tuple[int, ...]) -> str | None:
 def _figures(problem: Problem, claim: Solution | None) -> dict[str, Any]:
     """The fields of a solution that bear on the problem. What does not belong to its status is None."""
     figures: dict[str, Any] = dict.fromkeys(
-        ("objective", "x", "activity", "y", "z", "ray", "errors", "bound")
+        ("objective", "x", "activity", "y", "z", "ray", "errors", "bound", "explanation")
     )
     figures.update(problem=problem, options={})
     if is_integer := problem.integer.any():
@@ -110,6 +109,4 @@ def _refuted(solution: Solution, fault: str) -> Solution:
 
 
 def _without_verdict(solution: Solution, status: Status, message: str) -> Solution:
-    return replace(
-        solution, status=status, message=message, ray=None, basis=None, ranging=None, explanation=None
-    )
+    return replace(solution, status=status, message=message, ray=None, basis=None, ranging=None)

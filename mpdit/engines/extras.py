@@ -39,6 +39,8 @@ def _vectors(given: Any, lengths: tuple[int, ...]) -> list[Any]:
     vectors = [np.asarray(vector, np.float64) for vector in given]
     if [vector.shape for vector in vectors] != [(length,) for length in lengths]:
         raise ValueError(f"it needs vectors of the lengths {lengths}")
+    if any(np.isnan(vector).any() for vector in vectors):
+        raise ValueError("it holds NaN")
     return vectors
 
 

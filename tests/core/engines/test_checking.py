@@ -41,6 +41,13 @@ def test_the_figures_are_computed_and_not_copied(answer):
     assert (solution.engine, solution.errors) == ("other", (0, 0, 0))
 
 
+def test_a_conflict_is_not_taken_on_the_engines_word(answer, tmp_path):
+    problem = mpdit.Problem([1], [[1]], constraint_upper=-1)
+    solution = answer(problem, "infeasible", ray=[-1], explanation="the first row")
+    assert (solution.status, solution.explanation) == ("infeasible", None)
+    mpdit.write_solution(solution, tmp_path / "x.sol.parquet")
+
+
 def test_nearly_whole_values_are_made_whole(answer):
     solution = answer(WHOLE, x=[2 - 1e-7, 2 + 1e-7, 0], y=[1, 1], bound=11.5)
     assert (solution.status, solution.x.tolist(), solution.y) == ("optimal", [2, 2, 0], None)
@@ -83,6 +90,7 @@ def test_a_false_claim_is_stalled_and_can_be_stored(problem, claim, fault, answe
         ("basis", ([0], [0, 0, 0])),
         ("basis", ([0, 7], [0, 0, 0])),
         ("ranging", [[0.0] * 5] * 6),
+        ("ranging", [[np.nan] * count for count in (3, 3, 2, 2, 3, 3)]),
         ("log", ["a line of text"]),
         ("timings", {"all": "long"}),
         ("iterations", "many"),
