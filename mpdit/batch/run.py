@@ -7,7 +7,8 @@ from contextlib import closing, suppress
 from functools import cache
 
 from mpdit.batch.outputs.comparing import Comparisons
-from mpdit.batch.outputs.reports import EACH, Errand, Ledger, deliver, errands
+from mpdit.batch.outputs.ledger import Ledger
+from mpdit.batch.outputs.reports import EACH, Errand, deliver, errands, report_files
 from mpdit.batch.outputs.results import PENDING, Ending, Result, Task, earlier_result, failure
 from mpdit.batch.outputs.summary import write_summary
 from mpdit.batch.planning.asking import Plan
@@ -145,10 +146,10 @@ class Run:
 
     def _discard_reports(self) -> None:
         """Those that show a result which is about to be replaced."""
-        ledger = Ledger(self.output)
-        for order in self._orders:
-            for at in self.waiting:
-                ledger.discard(order.file.replace(EACH, self.scenarios[at].stem))
+        ledger, waiting = Ledger(self.output), {self.scenarios[at].name for at in self.waiting}
+        for file, _, only in report_files(self._orders, self.scenarios) if waiting else ():
+            if only is None or only.name in waiting:
+                ledger.discard(file)
 
     def _summarise(self) -> float:
         write_summary(self.output, self.scenarios, self.results)

@@ -96,10 +96,20 @@ def test_a_wrong_job_is_refused(text, cause):
         scenarios()
 
 
-def test_a_job_does_not_overwrite_its_table():
-    Path("summary.csv").write_text("size\n1\n")
-    write_job('scenarios = "summary.csv"', head='model = "model.py"\noutput = "."\n')
-    with pytest.raises(InputError, match="would overwrite its input"):
+@pytest.mark.parametrize(
+    ("text", "path"),
+    [
+        ('scenarios = "summary.csv"', "summary.csv"),
+        ('patches = "*.csv"\nreports = ["{scenario}.csv"]', "dry.csv"),
+        ('data = "farm.xlsx"\nreports = ["farm.xlsx"]', "farm.xlsx"),
+        ('reports = [{ file = "a.md", template = "a.md" }]', "a.md"),
+    ],
+)
+def test_a_job_does_not_overwrite_its_input(text, path):
+    Path(path).write_text("size\n1\n")
+    Path("model.py").write_text("def build(model, data=None, size: float = 1.0): pass")
+    write_job(text, head='model = "model.py"\noutput = "."\n')
+    with pytest.raises(InputError, match=f"would overwrite its input {path}"):
         scenarios()
 
 

@@ -118,6 +118,16 @@ def test_an_old_result_does_not_stand_in_for_a_failure():
     assert not versions("*.old")
 
 
+def test_a_report_under_a_changed_name_goes_with_its_result():
+    job = 'reports = ["model.md", "{scenario}.md"]\n'
+    write_job(job)
+    redone()
+    assert versions("*.md").keys() == {"model.md", "_model.md"}
+    write_job(job + 'parameters.act = "raise"')
+    redone(code=5)
+    assert not versions("*.md")
+
+
 def test_a_forced_run_that_is_cut_short_is_finished_by_the_next(monkeypatch):
     write_job(SWEEP)
     redone()
@@ -182,9 +192,9 @@ def test_the_source_of_a_built_in_model_counts(file, counts, monkeypatch):
     assert (settings.Settings(read_job("job.toml")).scenario({}).digest != before) == counts
 
 
-def test_a_pattern_does_not_take_the_last_summary_for_an_input():
+def test_a_pattern_does_not_take_a_summary_or_a_report_for_an_input():
     Path("dear.csv").write_text("name,field,scale\nx,cost,2\n")
-    write_job('reports = []\npatches = "**/*.csv"')
+    write_job('reports = ["all.csv", "{scenario}.csv"]\npatches = "**/*.csv"')
     assert (redone(), redone()) == ({"dear"}, set())
 
 

@@ -6,10 +6,12 @@ import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mpdit.batch.outputs.folder import is_output
+from mpdit.batch.outputs.ledger import Ledger
 from mpdit.batch.outputs.summary import SUMMARY_FILES
 from mpdit.batch.planning.job import Value, checked_value, refuse_unknown
 from mpdit.batch.scenario.recipe import SOLUTION_SUFFIX
@@ -77,17 +79,18 @@ def check_count(count: int) -> None:
 def _files(key: str, pattern: str) -> list[str]:
     path = Path(pattern).expanduser()
     found = [str(path)] if path.is_file() else sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207
-    files = [os.path.normpath(each) for each in found if _is_input(Path(each))]
+    ledger_of = cache(Ledger)
+    files = [os.path.normpath(each) for each in map(Path, found) if _is_input(each, ledger_of(each.parent))]
     if not files:
         raise InputError(f"{key}: no file matches {quoted(pattern)}; paths are relative to the job file")
     return files
 
 
-def _is_input(path: Path) -> bool:
-    """Not a spreadsheet program's lock file, a solution, or the summary that an earlier run has left."""
-    is_summary = path.name in SUMMARY_FILES and is_output(path.parent)
+def _is_input(path: Path, ledger: Ledger) -> bool:
+    """Not a spreadsheet program's lock file, a solution, or a summary or report that an earlier run left."""
+    is_left = ledger.has_written(path.name) or (path.name in SUMMARY_FILES and is_output(path.parent))
     return path.is_file() and not (
-        is_summary or path.name.startswith("~$") or path.name.endswith(SOLUTION_SUFFIX)
+        is_left or path.name.startswith("~$") or path.name.endswith(SOLUTION_SUFFIX)
     )
 
 

@@ -8,12 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mpdit.batch.outputs.reports import checked_reports
+from mpdit.batch.outputs.reports import Order, report_files
 from mpdit.batch.outputs.summary import SUMMARY_FILES
 from mpdit.batch.planning.asking import Plan
 from mpdit.batch.planning.axes import Axis, Choice, check_together, flattened, globbed, swept
 from mpdit.batch.planning.job import Job, checked_value
 from mpdit.batch.planning.naming import file_stems, short_names, spelt
+from mpdit.batch.planning.orders import checked_reports
 from mpdit.batch.planning.settings import Settings
 from mpdit.batch.scenario.recipe import Scenario
 from mpdit.batch.workers.serving import announce
@@ -33,7 +34,7 @@ def make_plan(job: Job) -> Plan:
         settings.check(fixed, axes)
         scenarios = _scenarios(settings, fixed, axes)
         reports = checked_reports(job.entries.get("reports"))
-        _refuse_overwriting(job, scenarios, [*SUMMARY_FILES, *(each.file for each in reports)])
+        _refuse_overwriting(job, scenarios, reports)
     messages = [str(each.message) for each in caught if each.category is InputWarning]
     return Plan(scenarios, reports, messages, usable_cores())
 
@@ -102,8 +103,14 @@ def _name(choices: Sequence[Choice], values: Mapping[str, Any], shown: Mapping[s
     return "_".join(parts)
 
 
-def _refuse_overwriting(job: Job, scenarios: list[Scenario], written: list[str]) -> None:
-    targets = {job.output / name for name in written}
-    for path in {job.entries.get("scenarios"), *(each.patch for each in scenarios)}:
-        if path and Path(path).resolve() in targets:
-            raise InputError(f"the job would overwrite its input {path}; choose another output folder")
+def _refuse_overwriting(job: Job, scenarios: list[Scenario], reports: list[Order]) -> None:
+    """The file system says which names are one file, since it may ignore their case."""
+    written = [*SUMMARY_FILES, *(file for file, _, _ in report_files(reports, scenarios))]
+    output, targets = job.output, {name.casefold(): name for name in written}
+    inputs = {job.entries.get("scenarios"), *(each.template for each in reports)}
+    inputs |= {path for each in scenarios for path in (each.patch, each.source.problem, each.source.data)}
+    for given in sorted(filter(None, inputs)):
+        path = Path(os.path.expanduser(given)).resolve()  # noqa: PTH111
+        name = targets.get(path.name.casefold())
+        if name and (output / name).exists() and path.samefile(output / name):
+            raise InputError(f"the job would overwrite its input {given}; choose another output folder")

@@ -1,0 +1,45 @@
+"""The record of the reports that jobs have written to a folder."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from mpdit.batch.outputs.folder import write_if_changed
+from mpdit.batch.outputs.reports import Errand
+from mpdit.batch.scenario.inputs import file_digest
+
+_LEDGER = ".mpdit-batch-reports.json"
+
+
+class Ledger:
+    """What each report in the folder was made from, so that it is made again only when that changes."""
+
+    def __init__(self, output: Path) -> None:
+        self._output = output
+        self._entries: dict[str, Any] = {}
+        with suppress(OSError, ValueError, TypeError):
+            self._entries = dict(json.loads((output / _LEDGER).read_bytes()))
+
+    def is_current(self, errand: Errand) -> bool:
+        return bool(self._entries.get(errand.file) == self._entry(errand))
+
+    def has_written(self, file: str) -> bool:
+        """Whether the file is a report as a job left it."""
+        entry = self._entries.get(file)
+        return isinstance(entry, list) and entry[1:] == [file_digest(self._output / file)]
+
+    def note(self, errand: Errand) -> None:
+        self._entries[errand.file] = self._entry(errand)
+
+    def discard(self, file: str) -> None:
+        """Removes a report that is out of date, if it is one that a job wrote."""
+        if self._entries.pop(file, None) is not None:
+            (self._output / file).unlink(missing_ok=True)
+
+    def save(self) -> None:
+        if self._entries:
+            write_if_changed(self._output / _LEDGER, json.dumps(self._entries, sort_keys=True).encode())
+
+    def _entry(self, errand: Errand) -> list[str]:
+        return [errand.digest, file_digest(self._output / errand.file)]
