@@ -42,14 +42,14 @@ def test_the_same_bytes_and_the_same_problem(tmp_path, problem, as_if_large, suf
 
 
 def test_a_fault_names_its_line_and_leaves_no_thread(tmp_path, problem, as_if_large):
-    path, threads = tmp_path / "model.mps", threading.active_count()
+    path, threads = tmp_path / "model.mps", set(threading.enumerate())
     mpdit.write_problem(problem, path)
     lines = path.read_text().splitlines()
     path.write_text("\n".join([*lines[:99], " x0 nowhere 1", *lines[99:]]))
     as_if_large()
     with pytest.raises(mpdit.InputError, match=r"line 100: .*nowhere"):
         mpdit.read_problem(path)
-    assert threading.active_count() == threads
+    assert set(threading.enumerate()) <= threads
 
 
 def test_a_fault_of_the_bytes_waits_for_the_lines_before_it(tmp_path, problem, as_if_large):

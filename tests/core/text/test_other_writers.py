@@ -4,7 +4,6 @@ maximise 3 x + 2 y - z + 4 b   with   1 <= x + y <= 6,   x - z <= 2,   y + 5 b <
 x <= 10 and integer, y >= -1, z free, b binary.
 """
 
-import numpy as np
 import pytest
 from programs import run_program
 
@@ -65,7 +64,6 @@ def by_linopy(path, highs):
 
 def by_highs(path, highs):
     highs.passModel(to_highs(MODEL, names=False).getLp())
-    highs.changeColsIntegrality(2, np.array([0, 3], np.int32), np.ones(2, np.uint8))
     highs.writeModel(str(path))
 
 
