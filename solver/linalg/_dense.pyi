@@ -1,1 +1,2 @@
-# Its functions are for other kernels only: see _dense.pxd.
+# Its other functions are for kernels only: see _dense.pxd.
+def prefer_slabs(wanted: bool) -> bool: ...

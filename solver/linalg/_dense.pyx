@@ -1,9 +1,11 @@
-"""The dense steps of a supernodal LDLᵀ: BLAS on large blocks, tiles on narrow ones, loops on tiny ones.
+"""The dense steps of a supernodal LDLᵀ: slabs or BLAS on large blocks, tiles on narrow, loops on tiny ones.
 
 Only the lower triangle of a diagonal block has meaning; what lands above it is never read.
 """
 
 from libc.math cimport fabs
+from libc.stdint cimport uintptr_t
+from libc.string cimport memset
 from scipy.linalg.cython_blas cimport dgemm
 
 from mpdit.solver.linalg._panels cimport MAX_WIDTH
@@ -17,8 +19,20 @@ cdef extern from "_tiles.h":
         double** target, const int* place, int columns
     ) noexcept nogil
 
-# BLAS repays its packing on products of at least this depth, and of this many columns.
+cdef extern from "_slabs.h":
+    enum:
+        SLAB_ROWS
+    bint slabs_can_run()
+    bint slabs_beat_blas()
+    void subtract_slabs(
+        const double* source, Py_ssize_t stride, int depth, int rows, const double* factors, int count,
+        double* target, Py_ssize_t target_stride, const int* place, double* slab
+    ) noexcept nogil
+
+# Each repays its packing on products of at least this depth, and of this many columns.
 cdef int BLAS_DEPTH = 48, BLAS_COLUMNS = 24
+cdef int SLAB_DEPTH = 12, SLAB_COUNT = 16
+cdef bint takes_slabs = slabs_beat_blas()
 
 # A pivot below this share of its magnitude, or of the wrong sign, is rounding noise.
 cdef double NOISE = 1e-15
@@ -27,6 +41,13 @@ cdef double NOISE = 1e-15
 # but would cut a variable of the augmented system off from the rows that are still to determine it.
 cdef double REPLACEMENT = 1e-14
 cdef double OVERSHOOT = 100
+
+
+def prefer_slabs(bint wanted):
+    """Lets tests run both kernels on one processor. Returns the earlier choice."""
+    global takes_slabs
+    earlier, takes_slabs = takes_slabs, wanted and slabs_can_run()
+    return earlier
 
 
 cdef void subtract_update(
@@ -40,10 +61,32 @@ cdef void subtract_update(
     """
     if source.rows < TILE_ROWS:
         update_by_loops(source, pivots, count, target, place, magnitude)
-    elif source.columns < BLAS_DEPTH or count < BLAS_COLUMNS:
-        update_by_tiles(source, pivots, count, target, place, magnitude, work)
-    else:
+    elif takes_slabs and source.columns >= SLAB_DEPTH and count >= SLAB_COUNT:
+        update_by_slabs(source, pivots, count, target, place, magnitude, work)
+    elif not takes_slabs and source.columns >= BLAS_DEPTH and count >= BLAS_COLUMNS:
         update_by_blas(source, pivots, count, target, place, magnitude, work)
+    else:
+        update_by_tiles(source, pivots, count, target, place, magnitude, work)
+
+
+cdef void update_by_slabs(
+    Block source, const double* pivots, int count, Block target, const int* place, double* magnitude,
+    double* factors
+) noexcept nogil:
+    cdef double[SLAB_ROWS * MAX_WIDTH + 8] room
+    cdef double* slab = <double*> ((<uintptr_t> &room[0] + 63) // 64 * 64)  # on a line of the cache
+    cdef int first = 0
+    # The last strip may lack columns. They are computed all the same, and rubbish could be slow.
+    memset(
+        factors + (count - 1) // TILE_COLUMNS * TILE_COLUMNS * source.columns, 0,
+        TILE_COLUMNS * source.columns * sizeof(double)
+    )
+    while first < count:
+        first += pack_strip(source, pivots, first, count, place, magnitude, factors + first * source.columns)
+    subtract_slabs(
+        source.value, source.stride, source.columns, source.rows, factors, count, target.value, target.stride,
+        place, slab
+    )
 
 
 cdef void update_by_blas(
@@ -81,21 +124,31 @@ cdef void update_by_tiles(
     double* factors
 ) noexcept nogil:
     cdef double* columns[TILE_COLUMNS]
-    cdef double size[TILE_COLUMNS]
     cdef int first = 0, width, c
     while first < count:
-        width = min(count - first, <int> TILE_COLUMNS)
-        if width == TILE_COLUMNS:  # a constant width lets the compiler use vectors
-            weigh_rows(source, first, TILE_COLUMNS, pivots, factors, size)
-        else:
-            weigh_rows(source, first, width, pivots, factors, size)
+        width = pack_strip(source, pivots, first, count, place, magnitude, factors)
         for c in range(width):
             columns[c] = target.value + place[first + c] * target.stride
-            magnitude[place[first + c]] += size[c]
         subtract_tiles(
             source.value, source.stride, source.columns, first, source.rows, factors, columns, place, width
         )
         first += width
+
+
+cdef inline int pack_strip(
+    Block source, const double* pivots, int first, int count, const int* place, double* magnitude,
+    double* factors
+) noexcept nogil:
+    """The factors for a tile's worth of the `count` columns, from `first` on. Returns how many those are."""
+    cdef double size[TILE_COLUMNS]
+    cdef int width = min(count - first, <int> TILE_COLUMNS), c
+    if width == TILE_COLUMNS:  # a constant width lets the compiler use vectors
+        weigh_rows(source, first, TILE_COLUMNS, pivots, factors, size)
+    else:
+        weigh_rows(source, first, width, pivots, factors, size)
+    for c in range(width):
+        magnitude[place[first + c]] += size[c]
+    return width
 
 
 cdef inline void weigh_rows(

@@ -6,7 +6,7 @@ it, and factored. A pivot that cancels to noise is replaced, so the factor may b
 callers refine.
 
 Threads first take whole parts of the tree, and then the panels of its top, one each. A panel there takes
-its early updates while the panels just before it are still being factored, so the BLAS calls of a large
+its early updates while the panels just before it are still being factored, so the products of a large
 dense block run side by side. Updates are applied in one order, whoever runs them.
 """
 

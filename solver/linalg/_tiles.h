@@ -4,6 +4,8 @@
  * source is read where it lies, and each tile goes straight to its rows. The same code is compiled twice on
  * x86-64, and the processor picks, so that one wheel serves every machine.
  */
+#pragma once
+
 #include <stddef.h>
 
 #define TILE_ROWS 8

@@ -8,6 +8,7 @@ import scipy.sparse
 from planted import sparse_matrix
 
 from mpdit import InputError
+from mpdit.solver.linalg._dense import prefer_slabs
 from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.newton import room
 from mpdit.solver.newton.plan import choose_plan, make_plan
@@ -37,9 +38,18 @@ def solution_of(system, h, r):
     return dx, dy
 
 
+@pytest.fixture(params=[True, False], ids=["slabs", "blas"])
+def either_kernel(request):
+    earlier = prefer_slabs(request.param)
+    yield
+    prefer_slabs(earlier)
+
+
 @LIMITS
-@pytest.mark.parametrize(("seed", "largest"), [*((seed, 60) for seed in range(30)), (30, 500), (31, 700)])
-def test_the_factor_agrees_with_dense_algebra(seed, largest, limit):
+@pytest.mark.usefixtures("either_kernel")
+@pytest.mark.parametrize("seed", range(36))
+def test_the_factor_agrees_with_dense_algebra(seed, limit):
+    largest = 60 if seed < 30 else 100 * (seed - 28)
     rng = np.random.default_rng(seed)
     m, n = rng.integers(largest // 2 if largest > 60 else 1, largest, 2)
     matrix = sparse_matrix(rng, m, n, rng.uniform(1, 6) if largest == 60 else 7).toarray()
