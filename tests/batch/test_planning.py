@@ -113,6 +113,14 @@ def test_a_job_does_not_overwrite_its_input(text, path):
         scenarios()
 
 
+def test_the_data_folder_is_no_place_for_results():
+    Path("farm").mkdir()
+    Path("model.py").write_text("def build(model, data): pass")
+    write_job('data = "farm"', head='model = "model.py"\noutput = "./farm/"\n')
+    with pytest.raises(InputError, match="results would mix with the data in farm"):
+        scenarios()
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_job_may_come_from_a_windows_editor(encoding):
     Path("job.toml").write_text('model = "transport"\noutput = "süd"\n', encoding, newline="\r\n")

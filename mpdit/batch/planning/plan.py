@@ -111,6 +111,8 @@ def _refuse_overwriting(job: Job, scenarios: list[Scenario], reports: list[Order
     inputs |= {path for each in scenarios for path in (each.patch, each.source.problem, each.source.data)}
     for given in sorted(filter(None, inputs)):
         path = Path(os.path.expanduser(given)).resolve()  # noqa: PTH111
+        if path.is_dir() and output.is_dir() and path.samefile(output):
+            raise InputError(f"results would mix with the data in {given}; choose another output folder")
         name = targets.get(path.name.casefold())
         if name and (output / name).exists() and path.samefile(output / name):
             raise InputError(f"the job would overwrite its input {given}; choose another output folder")
