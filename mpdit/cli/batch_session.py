@@ -14,6 +14,7 @@ from mpdit.batch.planning.job import Job, read_job
 from mpdit.batch.run import Run
 from mpdit.batch.scenario.recipe import Scenario
 from mpdit.batch.workers.local import LocalPool, Pool
+from mpdit.cli.exit_codes import NO_VERDICT
 from mpdit.cli.json_output import print_json
 from mpdit.cli.terminal import activity, answer, say, warn
 from mpdit.cli.wording import counted, objective_figure
@@ -21,8 +22,6 @@ from mpdit.errors import InputError
 from mpdit.progress import Tally
 from mpdit.solution import VERDICTS
 from mpdit.validation.plain_json import plain_json
-
-_NO_VERDICT_CODE = 5
 
 
 @dataclass
@@ -69,7 +68,7 @@ class Session:
             file, fault = min(faults.items())
             others = f" and {len(faults) - 1:,} more" if len(faults) > 1 else ""
             raise InputError(f"cannot make the report {file}{others}: {fault}")
-        return 0 if all(each.status in VERDICTS for each in run.results) else _NO_VERDICT_CODE
+        return 0 if all(each.status in VERDICTS for each in run.results) else NO_VERDICT
 
     def _planned(self) -> tuple[Job, Plan]:
         job = read_job(self.job_path)

@@ -8,11 +8,9 @@ from typing import NoReturn
 
 import click
 
+from mpdit.cli.exit_codes import BAD_USAGE, FAILED
 from mpdit.cli.terminal import discard, say, warn
 from mpdit.errors import InputError, InputWarning
-
-FAILED = 1
-BAD_USAGE = 2
 
 
 @contextmanager

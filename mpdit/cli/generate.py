@@ -1,21 +1,22 @@
 """`mpdit generate`: a model and its tables in, a problem file out."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from contextlib import redirect_stdout
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from mpdit.cli.generate_listing import list_models, list_parameters
+from mpdit.cli.generate_outcome import print_outcome, say_outcome
 from mpdit.cli.json_output import json_option, print_json
 from mpdit.cli.paths import FILE, refuse_overwriting
-from mpdit.cli.terminal import activity, answer, say
-from mpdit.cli.wording import counted, output_name, sizes
+from mpdit.cli.terminal import activity, say
+from mpdit.cli.wording import counted, output_name, settings_text, sizes
 from mpdit.errors import InputError
 
 if TYPE_CHECKING:
     from mpdit.generator.running.definition import Definition
-    from mpdit.generator.running.outcome import Outcome
 
 _EXAMPLES = """\b
 Examples:
@@ -81,7 +82,7 @@ def generate(
     if as_json and output == "-":
         raise click.UsageError("--json and the problem cannot share standard output; name a file with -o.")
     if model is None:
-        return _list_models(as_json=as_json)
+        return list_models(as_json=as_json)
 
     from mpdit.files import check_output, write_problem
     from mpdit.generator.running.definition import Definition
@@ -90,7 +91,7 @@ def generate(
     with redirect_stdout(sys.stderr):
         definition = Definition(model)
     if lists:
-        return _list_parameters(definition, as_json=as_json)
+        return list_parameters(definition, as_json=as_json)
     values = _checked(definition, given, has_data=data is not None)
     target = f"{definition.name}.lp.parquet" if output is None and write_data is None else output
     if target is not None:
@@ -104,13 +105,13 @@ def generate(
     for source in outcome.data_files:
         refuse_overwriting(str(source), target)
     if not quiet:
-        _say_outcome(outcome, model, data)
+        say_outcome(outcome, model, data)
     with activity(f"writing {output_name(target)}", hidden=quiet):
         write_problem(outcome.problem, target)
     if not quiet:
         say("wrote ", (output_name(target), "bold"), f": {sizes(outcome.problem)}")
     if as_json:
-        _print_outcome(outcome, target)
+        print_outcome(outcome, target)
     return None
 
 
@@ -139,98 +140,11 @@ def _write_template(
     from mpdit.generator.running.template import write_template
 
     shaping = {name: value for name, value in values.items() if definition.parameters[name].is_synthetic}
-    notice = f"Synthetic tables, made up by {definition.title} with {_spelt(shaping) or 'no parameters'}."
+    notice = (
+        f"Synthetic tables, made up by {definition.title} with {settings_text(shaping) or 'no parameters'}."
+    )
     with activity(f"writing {folder}", hidden=quiet), redirect_stdout(sys.stderr):
         files = write_template(definition.synthetic_tables(values), folder, notice)
     if not quiet:
         say(f"wrote {counted(len(files), 'synthetic table')} to ", (folder, "bold"), "; --data reads them")
     return list(map(str, files))
-
-
-def _say_outcome(outcome: "Outcome", model: str, data: str | None) -> None:
-    provenance = outcome.problem.provenance
-    say((model, "bold"), f": {_spelt(provenance['parameters'])}" if provenance["parameters"] else "")
-    if provenance["synthetic"]:
-        say(
-            ("synthetic data", "yellow"),
-            f", made up in {outcome.data_seconds:.2f} s; --data DIR reads your own",
-        )
-    elif data is not None:
-        say(f"read {counted(len(outcome.data_files), 'file')} from {data} in {outcome.data_seconds:.2f} s")
-    rows = [("", "family", "over", "rows", "nonzeros", "seconds")]
-    for kind in ("variables", "constraints", "objective"):
-        families = [family for family in outcome.families if family.kind == kind]
-        for place, (_, name, dimensions, size, nonzeros, seconds) in enumerate(families):
-            figures = f"{size:,}", f"{nonzeros:,}", f"{seconds:.2f}"
-            rows.append(("" if place else kind, name, ", ".join(dimensions), *figures))
-    for place, line in enumerate(_aligned(rows, words=3)):
-        say((line, "" if place else "dim"))
-
-
-def _print_outcome(outcome: "Outcome", target: str) -> None:
-    problem = outcome.problem
-    print_json(
-        **problem.provenance,
-        constraints=problem.shape[0],
-        variables=problem.shape[1],
-        nonzeros=len(problem.coefficients),
-        families=[family._asdict() for family in outcome.families],
-        seconds=outcome.seconds,
-        output=target,
-    )
-
-
-def _list_models(*, as_json: bool) -> None:
-    from mpdit.generator.models import BUILT_IN
-    from mpdit.generator.running.definition import Definition
-
-    summaries = {name: Definition(name).summary for name in BUILT_IN}
-    if as_json:
-        print_json(models=summaries)
-    else:
-        for line in _aligned(list(summaries.items()), words=2):
-            answer(line)
-
-
-def _list_parameters(definition: "Definition", *, as_json: bool) -> None:
-    from mpdit.generator.running.parameters import REQUIRED
-
-    parameters = definition.parameters.values()
-    if as_json:
-        described = {
-            each.name: {
-                "takes": each.expects,
-                "description": each.description,
-                "synthetic": each.is_synthetic,
-            }
-            | ({} if each.default is REQUIRED else {"default": each.value(each.default)})
-            for each in parameters
-        }
-        print_json(model=definition.title, summary=definition.summary, parameters=described)
-        return
-    answer((definition.title, "bold"), f": {definition.summary}" if definition.summary else "")
-    rows = [("parameter", "default", "takes", "")]
-    for each in parameters:
-        default = "(required)" if each.default is REQUIRED else _word(each.default)
-        notes = each.description, "only without --data" * each.is_synthetic
-        rows.append((each.name, default, each.expects, "; ".join(filter(None, notes))))
-    for place, line in enumerate(_aligned(rows, words=4) if parameters else ["It has no parameters."]):
-        answer((f"  {line}", "" if place else "dim"))
-
-
-def _aligned(rows: Sequence[Sequence[str]], *, words: int) -> Iterator[str]:
-    """The first `words` columns are set to the left, and the figures after them to the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = enumerate(zip(row, widths, strict=True))
-        yield "  ".join(
-            cell.ljust(width) if k < words else cell.rjust(width) for k, (cell, width) in cells
-        ).rstrip()
-
-
-def _spelt(values: dict[str, Any]) -> str:
-    return " ".join(f"{name}={_word(value)}" for name, value in values.items())
-
-
-def _word(value: Any) -> str:
-    return str(value).lower() if isinstance(value, bool | None) else str(value)

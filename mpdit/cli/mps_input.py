@@ -1,11 +1,12 @@
 """The flags that say how an MPS input is read. They are named as the arguments of `read_problem` are."""
 
-from collections.abc import Callable
 from typing import Any
 
 import click
 
-_OPTIONS = (
+from mpdit.cli.option_groups import option_group
+
+mps_input_options = option_group(
     click.option(
         "--mps-format",
         type=click.Choice(["fixed", "free"], case_sensitive=False),
@@ -17,12 +18,6 @@ _OPTIONS = (
         "--sum-duplicates", is_flag=True, help="Add up a coefficient that an MPS input gives more than once."
     ),
 )
-
-
-def mps_input_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
 
 
 def refuse_unless_mps(path: str, argument: str, options: dict[str, Any]) -> None:

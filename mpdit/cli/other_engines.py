@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from mpdit import engines
 from mpdit.cli.iteration_log import stage_messages
@@ -27,8 +26,6 @@ def check_engine(name: str, *, quiet: bool) -> None:
     """Before a large problem is read in vain."""
     if name not in (known := [OWN, *engines.names()]):
         raise click.UsageError(f"There is no engine {quoted(name)}; choose from {', '.join(known)}.")
-    if click.get_current_context().get_parameter_source("method") != ParameterSource.DEFAULT:
-        raise click.UsageError(f"--method applies only to mpdit's own solver; {name} chooses its own.")
     with _output_diverted(hidden=quiet):
         load_engine(name)
 
@@ -39,7 +36,6 @@ def solve_with(
     def label() -> str:
         return f"stopping {name}" if is_stopping() else f"solving with {name}; Ctrl-C keeps the best point"
 
-    options = {key: value for key, value in options.items() if key != "method"}
     with (
         stage_messages("mpdit.engines", hidden=quiet),
         activity(label, hidden=quiet),

@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,13 +10,14 @@ import click
 
 from mpdit.cli.json_output import json_option
 from mpdit.cli.numbers import Count
+from mpdit.cli.option_groups import option_group
 from mpdit.cli.paths import FILE, refuse_overwriting
 from mpdit.cli.terminal import activity, answer, say
 
 if TYPE_CHECKING:
     from mpdit.reporter import Report
 
-_OPTIONS = (
+output_options = option_group(
     click.option(
         "-o",
         "--output",
@@ -45,12 +46,6 @@ _OPTIONS = (
     ),
     click.option("-q", "--quiet", is_flag=True, help="Do not say which files were written."),
 )
-
-
-def output_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
 
 
 @dataclass(frozen=True)

@@ -8,27 +8,25 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
-from click.core import ParameterSource
 
-from mpdit.cli.integer_wording import checked_parts, integer_lines
-from mpdit.cli.iteration_log import IterationLog, stage_messages
+from mpdit.cli.exit_codes import NO_VERDICT, OF_VERDICT
+from mpdit.cli.integer_wording import checked_parts
 from mpdit.cli.json_output import json_option, print_json
 from mpdit.cli.numbers import TOLERANCE, Count, Number
+from mpdit.cli.own_solver import drop_method_options, method_options, solve_here
 from mpdit.cli.patch_option import patch_option, patched
 from mpdit.cli.paths import FILE, reading, refuse_overwriting, shell_word
 from mpdit.cli.signals import stop_requests
 from mpdit.cli.terminal import activity, say
-from mpdit.cli.wording import counted, error_figures, input_name, objective_figure, output_name, sizes
+from mpdit.cli.verdict_wording import say_verdict
+from mpdit.cli.wording import input_name, output_name, sizes
 from mpdit.errors import InputError
 
 if TYPE_CHECKING:
     from mpdit.problem import Problem
     from mpdit.solution import Solution
 
-_VERDICT_CODES = {"optimal": 0, "infeasible": 3, "unbounded": 4}
-_NO_VERDICT_CODE = 5
 _OWN_ENGINE = "mpdit"
-_OWN_OPTIONS = ("form", "ordering", "start", "drop_inactive", "explain")
 _JSON_KEYS = ("status", "objective", "iterations", "solve_seconds", "errors", "message", "method", "timings")
 # Such as /dev/stdin, and the /dev/fd/63 that a shell makes of <(command).
 _DEVICE = re.compile(r"/dev/[^/]+|/(dev|proc/[^/]+)/fd/\d+")
@@ -67,40 +65,7 @@ Exit codes:
     help="Who solves it: mpdit; highs, for integer variables or for a vertex with its basis and ranges; or "
     "an engine that another package adds.",
 )
-@click.option(
-    "--method",
-    type=click.Choice(["hopdm", "alpo", "quasicentral"], case_sensitive=False),
-    default="hopdm",
-    show_default=True,
-    help="The interior-point method. hopdm, with higher-order correctors, is the fastest.",
-)
-@click.option(
-    "--form",
-    type=click.Choice(["auto", "primal", "dual"], case_sensitive=False),
-    default="auto",
-    show_default=True,
-    help="Iterate on the problem or on its dual. The answer is always the problem's.",
-)
-@click.option(
-    "--ordering",
-    metavar="NAME",
-    type=click.Choice(["auto", "minimum-degree", "nested-dissection", "minimum-fill"], case_sensitive=False),
-    default="auto",
-    show_default=True,
-    help="What keeps the factor sparse: auto, minimum-degree, nested-dissection or minimum-fill.",
-)
-@click.option(
-    "--start",
-    type=click.Choice(["auto", "mehrotra", "land-use"], case_sensitive=False),
-    default="auto",
-    show_default=True,
-    help="The starting point; auto is the method's own.",
-)
-@click.option(
-    "--drop-inactive",
-    is_flag=True,
-    help="Drop constraints that look inactive while iterating; put back any that are violated.",
-)
+@method_options
 @click.option(
     "--tolerance",
     type=TOLERANCE,
@@ -116,11 +81,6 @@ Exit codes:
 @patch_option
 @click.option("--relax", is_flag=True, help="Take integer variables as continuous.")
 @click.option("--no-presolve", is_flag=True, help="Solve the problem as stated, without presolve.")
-@click.option(
-    "--explain",
-    is_flag=True,
-    help="If it is infeasible, find an irreducible conflict and the least relaxation.",
-)
 @click.option("-q", "--quiet", is_flag=True, help="Print no log, and no verdict if it is optimal.")
 @json_option
 def solve(source: str, output: str | None, engine: str, quiet: bool, as_json: bool, **options: Any) -> None:
@@ -148,7 +108,7 @@ def solve(source: str, output: str | None, engine: str, quiet: bool, as_json: bo
         with blamed_on(source):
             solution = run(problem, options, is_stopping, quiet=quiet)
         if not quiet or solution.status != "optimal":
-            _say_verdict(solution)
+            say_verdict(solution)
         with activity(f"writing {output_name(target)}", hidden=quiet):
             write_solution(solution, target)
     if not quiet:
@@ -157,20 +117,16 @@ def solve(source: str, output: str | None, engine: str, quiet: bool, as_json: bo
         print_json(
             **{key: getattr(solution, key) for key in _JSON_KEYS}, **_engine_keys(solution), output=target
         )
-    click.get_current_context().exit(_VERDICT_CODES.get(solution.status, _NO_VERDICT_CODE))
+    click.get_current_context().exit(OF_VERDICT.get(solution.status, NO_VERDICT))
 
 
 def _solver_of(engine: str, options: dict[str, Any], *, quiet: bool) -> Callable[..., "Solution"]:
     if engine == _OWN_ENGINE:
-        return _solve
+        return solve_here
     from mpdit.cli.other_engines import check_engine, solve_with
 
     check_engine(engine, quiet=quiet)
-    for name in _OWN_OPTIONS:
-        del options[name]
-        if click.get_current_context().get_parameter_source(name) != ParameterSource.DEFAULT:
-            flag = name.replace("_", "-")
-            raise click.UsageError(f"--{flag} applies only to mpdit's own solver; leave out --engine.")
+    drop_method_options(options)
     return partial(solve_with, engine)
 
 
@@ -211,53 +167,7 @@ def _check_target(source: str, target: str, *, is_default: bool) -> None:
         raise
 
 
-def _solve(
-    problem: "Problem", options: dict[str, Any], is_stopping: Callable[[], bool], *, quiet: bool
-) -> "Solution":
-    if not options["relax"] and problem.integer.any():
-        raise InputError(
-            f"{problem.variables.describe(int(problem.integer.argmax()))} is integer "
-            f"({int(problem.integer.sum()):,} in all), but mpdit's own solver takes only continuous "
-            "variables; give --engine highs to keep integrality, or --relax to solve the relaxation"
-        )
-    log = IterationLog(options["tolerance"])
-
-    def label() -> str:
-        return "stopping" if is_stopping() else "solving; Ctrl-C keeps the best point"
-
-    with stage_messages(hidden=quiet), activity(label, hidden=quiet):
-        from mpdit import solver
-
-        return solver.solve(problem, callback=None if quiet else log.show, stop=is_stopping, **options)
-
-
 def _engine_keys(solution: "Solution") -> dict[str, Any]:
     if not solution.engine:
         return {}
     return {"engine": solution.engine, "bound": solution.bound, "checked": checked_parts(solution)}
-
-
-def _say_verdict(solution: "Solution") -> None:
-    status = solution.status
-    step = "iteration" if solution.bound is None else "node"
-    colour = "green" if status == "optimal" else "red" if status in _VERDICT_CODES else "yellow"
-    say(
-        (status, f"bold {colour}"),
-        f" after {counted(solution.iterations, step)} and {solution.solve_seconds:.2f} s",
-        f": {solution.message}" if solution.message else "",
-    )
-    if solution.objective is not None and status != "unbounded":
-        caveat = "" if status == "optimal" else " at the best point met, which is not proved optimal"
-        say("  objective ", (objective_figure(solution.objective), "bold"), caveat)
-    if solution.bound is not None:
-        for line in integer_lines(solution, solution.errors, is_checked=status in _VERDICT_CODES):
-            say(f"  {line}")
-    elif solution.errors is not None:
-        say(f"  {error_figures(solution.errors)}")
-    if solution.basis is not None:
-        say(f"  a vertex, with its basis{'' if solution.ranging is None else ' and its ranges'}")
-    if status in ("infeasible", "unbounded"):
-        from mpdit.cli.certificate_wording import certificate_lines
-
-        for line in certificate_lines(solution):
-            say(f"  {line}")

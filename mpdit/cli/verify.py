@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mpdit.cli.failures import FAILED
+from mpdit.cli.exit_codes import FAILED
 from mpdit.cli.integer_wording import checked_parts, integer_lines
 from mpdit.cli.json_output import json_option, print_json
 from mpdit.cli.mps_input import mps_input_options, refuse_unless_mps

@@ -1,6 +1,7 @@
 """Phrases that several commands print."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from mpdit.problem import Problem
@@ -38,3 +39,21 @@ def input_name(path: str) -> str:
 
 def output_name(path: str) -> str:
     return "standard output" if path == "-" else path
+
+
+def aligned(rows: Sequence[Sequence[str]], *, words: int) -> Iterator[str]:
+    """The first `words` columns are set to the left, and the figures after them to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = enumerate(zip(row, widths, strict=True))
+        yield "  ".join(
+            cell.ljust(width) if k < words else cell.rjust(width) for k, (cell, width) in cells
+        ).rstrip()
+
+
+def settings_text(values: dict[str, Any]) -> str:
+    return " ".join(f"{name}={setting_text(value)}" for name, value in values.items())
+
+
+def setting_text(value: Any) -> str:
+    return str(value).lower() if isinstance(value, bool | None) else str(value)

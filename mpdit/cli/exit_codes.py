@@ -1,0 +1,6 @@
+"""What the process tells its caller."""
+
+FAILED = 1
+BAD_USAGE = 2
+NO_VERDICT = 5
+OF_VERDICT = {"optimal": 0, "infeasible": 3, "unbounded": 4}
