@@ -34,7 +34,7 @@ Examples:
     "--output",
     metavar="PROBLEM",
     type=FILE,
-    help="A .lp.parquet, .lp.arrow or .mps file, or - for standard output. By default MODEL.lp.parquet.",
+    help="A .lp.parquet, .lp.arrow, .mps or .lp file, or - for standard output. By default MODEL.lp.parquet.",
 )
 @click.option(
     "--data",

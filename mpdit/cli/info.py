@@ -24,8 +24,8 @@ Examples:
 def info(source: str, top: int, **options: Any) -> None:
     """Give the sizes of PROBLEM by family, the ranges of its numbers, and warnings that name the records.
 
-    PROBLEM may be MPS, or - for an Arrow stream on standard input. An HTML page adds a picture of the matrix
-    and histograms of magnitudes. Warnings do not change the exit code.
+    PROBLEM may be MPS or LP text, or - for an Arrow stream on standard input. An HTML page adds a picture of
+    the matrix and histograms of magnitudes. Warnings do not change the exit code.
     """
     output = Output(**{key: options.pop(key) for key in Output.__dataclass_fields__})
     refuse_unless_mps(source, "PROBLEM", options)

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -87,8 +87,8 @@ def solve(source: str, output: str | None, engine: str, quiet: bool, as_json: bo
     """Solve PROBLEM, check the answer on the problem as stated, and write the solution.
 
     PROBLEM is a .lp.parquet or .lp.arrow file, or - for an Arrow stream on standard input; 'mpdit convert'
-    makes one from MPS. The log goes to standard error. Ctrl-C or SIGTERM ends the run, and the best point
-    so far is written.
+    makes one from MPS or LP text. The log goes to standard error. Ctrl-C or SIGTERM ends the run, and the
+    best point so far is written.
     """
     from mpdit.files import default_solution_path, write_solution
     from mpdit.files.containers import blamed_on
@@ -100,7 +100,7 @@ def solve(source: str, output: str | None, engine: str, quiet: bool, as_json: bo
     patch = options.pop("patch")
     run = _solver_of(engine.lower(), options, quiet=quiet)
     problem = patched(_read(source, quiet=quiet), patch)
-    _check_target(source, target, is_default=output is None)
+    _check_target(source, patch, target, is_default=output is None)
     if not quiet:
         say((input_name(source), "bold"), f": {sizes(problem)}")
 
@@ -132,9 +132,7 @@ def _solver_of(engine: str, options: dict[str, Any], *, quiet: bool) -> Callable
 
 def _read(source: str, *, quiet: bool) -> "Problem":
     from mpdit.files import path_kind, read_problem
-    from mpdit.files.paths import refuse_cplex_lp
 
-    refuse_cplex_lp(source)
     if path_kind(source) == "text":
         raise _needs_converting(source)
     with reading(source, hidden=quiet):
@@ -142,23 +140,27 @@ def _read(source: str, *, quiet: bool) -> "Problem":
 
 
 def _needs_converting(source: str) -> InputError:
-    table = source[: source.lower().rindex(".mps")] + ".lp.parquet"
+    from mpdit.files.paths import is_cplex_lp
+
+    suffix, form = (".lp", "LP text") if is_cplex_lp(source) else (".mps", "MPS")
+    table = source[: source.lower().rindex(suffix)] + ".lp.parquet"
     if not os.access(Path(source).parent, os.W_OK):
         table = Path(table).name
-    error = InputError(f"{source}: solve reads no MPS; convert it first:")
+    error = InputError(f"{source}: solve reads no {form}; convert it first:")
     error.add_note(f"  mpdit convert {shell_word(source)} {shell_word(table)}")
     error.add_note(f"  mpdit solve {shell_word(table)}")
     return error
 
 
-def _check_target(source: str, target: str, *, is_default: bool) -> None:
+def _check_target(source: str, patch: Sequence[str], target: str, *, is_default: bool) -> None:
     from mpdit.files import check_output
 
     if is_default and _DEVICE.fullmatch(source):
         raise InputError(
             f"{source} is a pipe or a device, so the solution cannot go beside it; name a file with -o"
         )
-    refuse_overwriting(source, target)
+    for path in source, *patch:
+        refuse_overwriting(path, target)
     try:
         check_output(target, "solution")
     except InputError as error:

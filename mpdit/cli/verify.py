@@ -49,8 +49,8 @@ def verify(
 ) -> None:
     """Recheck the verdict of SOLUTION on PROBLEM, from the values alone and without the solver.
 
-    Exits 0 if the verdict holds, and 1 if it does not or the run ended without one. PROBLEM may be MPS, and
-    one of the two may be - for an Arrow stream on standard input.
+    Exits 0 if the verdict holds, and 1 if it does not or the run ended without one. PROBLEM may be MPS or LP
+    text, and one of the two may be - for an Arrow stream on standard input.
     """
     if problem_path == solution_path == "-":
         raise click.UsageError("Only one of PROBLEM and SOLUTION can come from standard input.")

@@ -8,6 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from commands import refusal, run, shell
 from public_data import FIXTURES
@@ -146,13 +148,22 @@ def test_integer_variables_need_relax():
     )
 
 
-def test_mps_is_answered_with_the_commands_to_run():
-    result = run("solve", "25fv47.MPS.gz")
-    assert refusal(result) == "25fv47.MPS.gz: solve reads no MPS; convert it first:"
+@pytest.mark.parametrize(("name", "form"), [("25fv47.MPS.gz", "MPS"), ("25fv47.lp", "LP text")])
+def test_text_is_answered_with_the_commands_to_run(name, form):
+    result = run("solve", name)
+    assert refusal(result) == f"{name}: solve reads no {form}; convert it first:"
     assert result.stderr.splitlines()[1:] == [
-        "  mpdit convert 25fv47.MPS.gz 25fv47.lp.parquet",
+        f"  mpdit convert {name} 25fv47.lp.parquet",
         "  mpdit solve 25fv47.lp.parquet",
     ]
+
+
+def test_the_solution_may_not_replace_a_patch(files):
+    pq.write_table(pa.table({"name": ["land"], "field": ["rhs"], "scale": [2.0]}), "more.parquet")
+    before = files()
+    result = run("solve", "farm.lp.parquet", "--patch", "more.parquet", "-o", "more.parquet")
+    assert "it is the input more.parquet" in refusal(result)
+    assert files() == before
 
 
 @pytest.mark.parametrize("stem", ["-my farm's $(plan); *", "two\nlines \x1b[2J é'\\"])
