@@ -109,7 +109,7 @@ def _warn_of_loose_limit(limit: float, *, is_chosen: bool) -> None:
 
 
 def _warn_of_other_names(stated: "Labels", restated: "Labels") -> None:
-    """Labels count as part of the name, since that is where MPS keeps them."""
+    """Labels count as part of the name, since text keeps them there: MPS in brackets, LP in parentheses."""
     if stated == restated:
         return
     import pyarrow.compute as pc
@@ -120,7 +120,8 @@ def _warn_of_other_names(stated: "Labels", restated: "Labels") -> None:
         names = spelt_out(stated), spelt_out(restated)
     except InputError:  # labels that have no text
         names = stated.names, restated.names
-    others = pc.indices_nonzero(pc.not_equal(*names))
+    bracketed = (pc.replace_substring(pc.replace_substring(each, "(", "["), ")", "]") for each in names)
+    others = pc.indices_nonzero(pc.not_equal(*bracketed))
     if len(others):
         first = others[0].as_py()
         warn(

@@ -94,10 +94,11 @@ def test_other_names_give_a_warning_and_the_same_verdict(changes, warning):
     assert result.stderr.startswith("warning: the solution has other names") and warning in result.stderr
 
 
-def test_labels_that_mps_keeps_in_the_names_are_not_other_names():
+@pytest.mark.parametrize("text", ["farm.mps", "farm.lp"])
+def test_labels_that_text_keeps_in_the_names_are_not_other_names(text):
     store()
-    mpdit.write_problem(farm(), "farm.mps")
-    result = run("verify", "farm.mps", FILES[1])
+    mpdit.write_problem(farm(), text)
+    result = run("verify", text, FILES[1])
     assert (result.exit_code, result.stderr) == (0, "")
 
 
