@@ -1,5 +1,6 @@
 """`mpdit report`: solutions in, something to read out."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -90,9 +91,14 @@ def _labels(conditions: Sequence[str]) -> dict[str, list[str]]:
 def _solutions_in(source: str) -> Iterator[str]:
     if source == "-" or not Path(source).is_dir():
         yield source
-    elif found := sorted(
-        path for suffix in ("parquet", "arrow") for path in Path(source).rglob(f"*.sol.{suffix}")
-    ):
-        yield from map(str, found)
+    elif found := [path for end in ("parquet", "arrow") for path in Path(source).rglob(f"*.sol.{end}")]:
+        yield from map(str, sorted(found, key=_natural_order))
     else:
         raise InputError(f"{source}: it is a folder with no .sol.parquet or .sol.arrow file in it")
+
+
+def _natural_order(path: Path) -> tuple[list[list[str | float]], Path]:
+    """A sweep's files stand by their values: level=1, level=1.5, level=2, level=10."""
+    names = *path.parent.parts, path.name.rpartition(".sol.")[0]
+    pieces = (re.split(r"([0-9]+(?:\.[0-9]+)?)", name) for name in names)
+    return [[float(piece) if at % 2 else piece for at, piece in enumerate(each)] for each in pieces], path

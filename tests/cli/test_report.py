@@ -68,6 +68,14 @@ def test_a_template():
     assert run("report", "crops.sol.parquet", "--template", "t.j2").stdout == "910.0"
 
 
+def test_the_solutions_of_a_folder_stand_in_the_order_of_their_numbers():
+    names = ["2030", "base", "level=0.25", "level=0.5", "level=1", "level=1.5", "level=2", "level=10"]
+    Path("out").mkdir()
+    for name in names:
+        mpdit.write_solution(reports.crops(), f"out/{name}.sol.parquet")
+    assert [each["name"] for each in json.loads(run("report", "out", "--json").stdout)["scenarios"]] == names
+
+
 def test_a_folder_is_compared_and_any_verdict_exits_0():
     Path("out/deep").mkdir(parents=True)
     mpdit.write_solution(reports.infeasible(), "out/dry.sol.arrow")
