@@ -37,7 +37,17 @@ def print_outcome(outcome: "Outcome", target: str) -> None:
         constraints=problem.shape[0],
         variables=problem.shape[1],
         nonzeros=len(problem.coefficients),
-        families=[family._asdict() for family in outcome.families],
+        families=[
+            {
+                "kind": family.kind.removesuffix("s"),  # as the file and `mpdit info` spell it
+                "name": family.name,
+                "dimensions": family.dimensions,
+                "records": family.size,
+                "nonzeros": family.nonzeros,
+                "seconds": family.seconds,
+            }
+            for family in outcome.families
+        ],
         seconds=outcome.seconds,
         output=target,
     )

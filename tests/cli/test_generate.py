@@ -80,10 +80,11 @@ def test_what_a_model_prints_stays_out_of_a_pipe_and_of_json(farm):
     assert json.loads(solved.stdout)["objective"] == pytest.approx(12)
     summary = json.loads(run(*farm, "--json").stdout)
     assert (summary["variables"], summary["synthetic"], summary["output"]) == (2, False, "plan.lp.parquet")
-    assert [(each["name"], each["nonzeros"]) for each in summary["families"]] == [
-        ("area", 2),
-        ("land", 2),
-        ("objective", 2),
+    keys = "kind", "name", "records", "nonzeros"
+    assert [tuple(each[key] for key in keys) for each in summary["families"]] == [
+        ("variable", "area", 2, 2),
+        ("constraint", "land", 1, 2),
+        ("objective", "objective", 1, 2),
     ]
 
 
