@@ -1,0 +1,266 @@
+"""What docs/architecture.md promises for good. These lists may grow; any other change to them is a break."""
+
+import json
+import shutil
+from importlib import import_module
+from inspect import Parameter, signature
+from operator import attrgetter
+
+import click
+import pytest
+from commands import run
+from public_data import FIXTURES
+
+import mpdit
+from mpdit.batch.planning.job import KEYS
+from mpdit.cli import main
+
+NAMES = {
+    "mpdit": "InputError InputWarning Problem Solution __version__ read_problem read_solution verify "
+    "write_problem write_solution",
+    "mpdit.generator": "Constraint Data Expression Model Table generate results",
+    "mpdit.solver": "solve",
+    "mpdit.reporter": "Report compare info report",
+    "mpdit.bridges": "from_highs from_linopy from_linprog to_highs to_linprog",
+    "mpdit.engines": "Request names solve",
+    "mpdit.patches": "apply_patch",
+    "mpdit.tables": "read_table",
+}
+
+_RUN = "tolerance=1e-8, time_limit=None, iteration_limit=None, threads=None, relax=False, presolve=True"
+_SELECTION = "family=None, name=None, where=None, by=None, top=10"
+CALLS = {
+    "Problem": "cost, matrix=None, *, constraint_lower=None, constraint_upper=None, variable_lower=0, "
+    "variable_upper=None, sense='minimize', constant=0, integer=False, name='', objective_name='objective', "
+    "constraint_names=None, variable_names=None, constraint_index=None, variable_index=None, provenance=None",
+    "Problem.from_arrow": "table",
+    "Problem.replace": "self, **changes",
+    "Problem.to_arrow": "self",
+    "Solution": "*, problem, status, x=None, y=None, z=None, ray=None, bound=None, basis=None, ranging=None, "
+    "message='', method='', iterations=0, log=(), timings=..., versions=...",
+    "Solution.to_arrow": "self",
+    "read_problem": "path, *, mps_format=None, objective=None, sum_duplicates=False",
+    "write_problem": "problem, path, *, mps_format=None, portable=False",
+    "read_solution": "path",
+    "write_solution": "solution, path",
+    "verify": "problem, solution, *, tolerance=None",
+    "generator.Data": "source",
+    "generator.Data.table": "self, name, keys, numbers=(), labels=(), *, sheet=None, complete=False",
+    "generator.Table": "source, keys=None, *, name=''",
+    "generator.Table.rename": "self, /, **names",
+    "generator.Table.to_arrow": "self",
+    "generator.Table.where": "self, /, *filters, **columns",
+    "generator.Table.within": "self, *tables",
+    "generator.Model": "name=''",
+    "generator.Model.variables": "self, name, *tables, lower=0, upper=None, integer=False",
+    "generator.Model.constraint": "self, name, comparison",
+    "generator.Model.minimize": "self, objective, name='objective'",
+    "generator.Model.maximize": "self, objective, name='objective'",
+    "generator.Model.problem": "self",
+    "generator.Expression.at": "self, /, **labels",
+    "generator.Expression.attach": "self, *columns",
+    "generator.Expression.between": "self, lower, upper",
+    "generator.Expression.fill": "self, value",
+    "generator.Expression.lag": "self, dimension, steps=1, *, cyclic=False, initial=None, order=None",
+    "generator.Expression.over": "self, *tables",
+    "generator.Expression.rename": "self, /, **names",
+    "generator.Expression.sum": "self, *dimensions, by=None",
+    "generator.Expression.where": "self, /, *filters, **labels",
+    "generator.generate": "model, data=None, /, **parameters",
+    "generator.results": "solution, family",
+    "solver.solve": "problem, *, method='hopdm', form='auto', ordering='auto', start='auto', "
+    f"drop_inactive=False, explain=False, callback=None, stop=None, {_RUN}",
+    "reporter.report": f"solution, *, pivot=None, measure='value', {_SELECTION}",
+    "reporter.compare": f"solutions, *, parameters=None, {_SELECTION}",
+    "reporter.info": "problem, *, top=10",
+    "reporter.Report.render": "self, format=None, *, template=None",
+    "reporter.Report.write": "self, path, format=None, *, template=None",
+    "bridges.from_highs": "model",
+    "bridges.from_linopy": "model",
+    "bridges.from_linprog": "c, A_ub=None, b_ub=None, A_eq=None, b_eq=None, bounds=(0, None), method=None, "
+    "callback=None, options=None, x0=None, integrality=None",
+    "bridges.to_highs": "problem, *, names=True",
+    "bridges.to_linprog": "problem",
+    "engines.names": "",
+    "engines.solve": f"problem, engine='highs', *, stop=None, {_RUN}",
+    "patches.apply_patch": "problem, path",
+    "tables.read_table": "path, *, labels=(), numbers=(), optional=(), sheet=None, decimal=None, "
+    "encoding=None",
+}
+
+_OUTLINE = (
+    "name objective_name sense constant cost constraint_lower constraint_upper variable_lower variable_upper "
+    "integer provenance shape fingerprint constraints.names constraints.index variables.names variables.index"
+)
+ATTRIBUTES = {
+    "problem": f"{_OUTLINE} matrix",
+    "stored problem": _OUTLINE,
+    "solution": "status message objective x z activity y errors.primal errors.dual errors.gap iterations "
+    "solve_seconds timings log method options versions ray explanation engine bound basis ranging problem",
+    "log line": "iteration primal_objective dual_objective primal_error dual_error gap mu primal_step "
+    "dual_step seconds",
+    "explanation": "constraint_conflict variable_conflict irreducible constraint_relaxation "
+    "variable_relaxation",
+    "vertex": "basis.constraints basis.variables ranging.cost_from ranging.cost_to "
+    "ranging.constraint_bound_from ranging.constraint_bound_to ranging.variable_bound_from "
+    "ranging.variable_bound_to",
+    "check": "holds faults errors limit integrality",
+    "request": "tolerance error_limit time_limit iteration_limit threads presolve is_stopping",
+    "table": "dimensions",
+    "expression": "dimensions",
+    "report": "summary",
+}
+
+# A flag that takes a value is followed by = and the choices, if it has any.
+_MPS = "--mps-format=fixed,free --objective= --sum-duplicates"
+_OUTPUT = "-o= --output= --format=text,html,xlsx,csv,json,md --json --template= --top= -q --quiet"
+FLAGS = {
+    "generate": "-o= --output= --data= --set= --list --write-data= -q --quiet --json",
+    "convert": f"{_MPS} --fixed --portable -q --quiet",
+    "info": f"{_OUTPUT} {_MPS}",
+    "solve": "-o= --output= --engine= --method=hopdm,alpo,quasicentral --form=auto,primal,dual "
+    "--ordering=auto,minimum-degree,nested-dissection,minimum-fill --start=auto,mehrotra,land-use "
+    "--drop-inactive --explain --tolerance= --time-limit= --iteration-limit= --threads= --patch= --relax "
+    "--no-presolve -q --quiet --json",
+    "verify": f"--tolerance= --patch= {_MPS} --json",
+    "report": f"--family= --name= --where= --by= --pivot= --measure=value,contribution,dual {_OUTPUT}",
+    "batch": "--dry-run --force --workers= --threads= --scheduler= -q --quiet --json",
+}
+
+# In a.b, b is a key of the object a, or of the first in the list a.
+_ERRORS = "errors.primal errors.dual errors.gap"
+JSON_KEYS = {
+    "generate transport": "model parameters synthetic constraints variables nonzeros seconds output "
+    "families.kind families.name families.dimensions families.records families.nonzeros families.seconds",
+    "generate --list": "models.aez models.dispatch models.transport",
+    "generate transport --list": "model summary parameters.seed.takes parameters.seed.description "
+    "parameters.seed.synthetic parameters.seed.default",
+    "generate transport --write-data tables": "tables",
+    "info whole.lp.parquet": "name sense objective_name constant constraints variables integers nonzeros "
+    "ranges.coefficients.count ranges.costs.smallest ranges.constraint_bounds.largest ranges.variable_bounds "
+    "warnings.check warnings.message warnings.fatal warnings.count warnings.records "
+    "families.kind families.name families.records families.nonzeros notes tables",
+    "solve farm.lp.parquet": f"status objective iterations solve_seconds {_ERRORS} message method timings "
+    "output",
+    "solve whole.lp.parquet --engine highs": "engine bound checked",
+    "verify farm.lp.parquet farm.sol.parquet": f"holds status objective {_ERRORS} limit faults relaxed",
+    "verify whole.lp.parquet whole.sol.parquet": "bound integrality checked",
+    "report farm.sol.parquet": f"status objective bound message {_ERRORS} relaxed irreducible name sense "
+    "objective_name constant constraints variables engine method iterations solve_seconds notes "
+    "tables.binding.title tables.binding.total tables.binding.rows.name tables.binding.rows.dual "
+    "records.kind records.id records.name records.value records.dual records.lower records.upper "
+    "records.cost records.state records.status",
+    "report farm.sol.parquet whole.sol.parquet": "scenarios.name scenarios.status scenarios.objective "
+    "scenarios.sense scenarios.iterations scenarios.solve_seconds scenarios.parameters scenarios.relaxed "
+    "notes tables.scenarios records",
+    "batch farm.toml --dry-run": "scenarios waiting plan.scenario plan.parameters plan.reason",
+    "batch farm.toml --workers 1": "scenarios ran counts.optimal summary",
+}
+JOB_KEYS = (
+    "output model data problem problems patches scenarios sweep parameters change solver time_limit reports"
+)
+
+
+@pytest.mark.parametrize("package", NAMES)
+def test_a_package_exports_these_names_and_no_other(package):
+    module = import_module(package)
+    assert sorted(module.__all__) == sorted(NAMES[package].split())
+    assert all(hasattr(module, name) for name in module.__all__)
+
+
+@pytest.mark.parametrize("package", [name.partition(".")[2] for name in NAMES if "." in name])
+def test_a_plain_import_reaches_each_package(package):
+    assert mpdit.__getattr__(package) is import_module(f"mpdit.{package}")
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_every_promised_call_still_means_the_same(name):
+    """A function may gain optional arguments. A default of ... stands for any."""
+    promised = signature(eval(f"lambda {CALLS[name]}: None")).parameters.values()
+    actual = list(signature(attrgetter(name)(mpdit)).parameters.values())
+    gathering = Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD
+    for wanted in promised:
+        if wanted.kind in gathering:
+            found = next(each for each in actual if each.kind == wanted.kind)
+        elif wanted.kind == Parameter.KEYWORD_ONLY:
+            found = {each.name: each for each in actual}[wanted.name]
+        else:
+            found = actual[0]
+            assert (found.name, found.kind) == (wanted.name, wanted.kind)
+        assert wanted.default is ... or found.default == wanted.default, wanted.name
+        actual.remove(found)
+    assert [each for each in actual if each.default is each.empty and each.kind not in gathering] == []
+
+
+@pytest.fixture(scope="module")
+def objects(tmp_path_factory):
+    problem = mpdit.read_problem(FIXTURES / "demo" / "farm.mps")
+    solution = mpdit.solver.solve(problem)
+    stored = tmp_path_factory.mktemp("promises") / "farm.sol.parquet"
+    mpdit.write_solution(solution, stored)
+    impossible = mpdit.Problem([1], [[1]], constraint_upper=-1)
+    table = mpdit.generator.Table({"rye": 9}, "crop")
+    requests = []
+
+    def engine(problem, request):
+        requests.append(request)
+        return solution
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("mpdit.engines.driver.load_engine", lambda name: engine)
+        mpdit.engines.solve(problem)
+    return {
+        "problem": problem,
+        "stored problem": mpdit.read_solution(stored).problem,
+        "solution": solution,
+        "log line": solution.log[0],
+        "explanation": mpdit.solver.solve(impossible, explain=True).explanation,
+        "vertex": mpdit.engines.solve(problem, "highs"),
+        "check": mpdit.verify(problem, solution),
+        "request": requests[0],
+        "table": table,
+        "expression": table["value"],
+        "report": mpdit.reporter.report(solution),
+    }
+
+
+@pytest.mark.parametrize("kind", ATTRIBUTES)
+def test_attributes(kind, objects):
+    attrgetter(*ATTRIBUTES[kind].split())(objects[kind])
+
+
+def test_commands_flags_and_choices():
+    def spelt(flag, option):
+        return flag if option.is_flag else f"{flag}={','.join(getattr(option.type, 'choices', ()))}"
+
+    assert {
+        name: {
+            spelt(flag, option)
+            for option in command.params
+            if isinstance(option, click.Option)
+            for flag in option.opts
+        }
+        for name, command in main.commands.items()
+    } == {name: set(flags.split()) for name, flags in FLAGS.items()}
+
+
+@pytest.mark.parametrize("line", JSON_KEYS)
+def test_json_keys(line, objects, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(FIXTURES / "demo", tmp_path, dirs_exist_ok=True)
+    whole = mpdit.Problem([1, 1], [[1, 0]], constraint_lower=0.5, integer=True)  # with an empty column
+    for name, solution in ("farm", objects["solution"]), ("whole", mpdit.engines.solve(whole)):
+        mpdit.write_problem(solution.problem, f"{name}.lp.parquet")
+        mpdit.write_solution(solution, f"{name}.sol.parquet")
+    result = run(*line.split(), "--json")
+    assert result.exit_code == 0, result.stderr
+    for path in JSON_KEYS[line].split():
+        found = json.loads(result.stdout)
+        for key in path.split("."):
+            found = found[0] if isinstance(found, list) else found
+            assert key in found, path
+            found = found[key]
+
+
+def test_the_keys_of_a_job():
+    assert set(KEYS) == set(JOB_KEYS.split())
