@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -51,7 +52,7 @@ class Changes:
             for key in INPUTS
             if key in ledger.tracks
         ]
-        planned = sum(each.objective is not None for each in self.scenarios)
+        planned = sum(each.objective is not None and isfinite(each.objective) for each in self.scenarios)
         same = planned > 1 and not any(table.total for table in results)
         is_full = any(ledger.is_full for ledger in self.ledgers.values())
         return [

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from mpdit.arrays import Doubles, Flags
 
-WORDS = ("between", "at lower", "at upper", "fixed", "below lower", "above upper")
-BETWEEN, AT_LOWER, AT_UPPER, FIXED, BELOW, ABOVE = range(len(WORDS))
+WORDS = ("between", "at lower", "at upper", "fixed", "below lower", "above upper", "unknown")
+BETWEEN, AT_LOWER, AT_UPPER, FIXED, BELOW, ABOVE, UNKNOWN = range(len(WORDS))
 
 # Shares of a typical figure: what is dust whatever else is known, and the most that is cleaned away, which
 # grows with the solution's error.
@@ -74,6 +74,7 @@ def standing(
     if error is None:
         is_outside = distance < -_ALLOWED * (1 + size)
         state[is_outside] = np.where(is_lower[is_outside], BELOW, ABOVE)
+    state[np.isnan(distance)] = UNKNOWN  # a NaN, or an infinity on a side without a bound
     clean = np.where(is_at_bound(state), bound, np.where(value_size <= dust, 0.0, value))
     return Standing(state, clean, price)
 

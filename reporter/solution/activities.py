@@ -60,7 +60,7 @@ def _families(variables: Records, is_held: Flags) -> list[Table]:
             Column("name", "Family", variables.catalog.family_names(shown), "text"),
             Column("dimensions", "Dimensions", variables.catalog.dimension_names(shown), "text", minor=True),
             counts("variables", "Variables", None),
-            counts("in_use", "In use", value != 0),
+            counts("in_use", "In use", np.abs(value) > 0),
             counts("at_limit", "At a limit", is_held),
             Column("value", "Total", exact, clean=clean),
             Column(

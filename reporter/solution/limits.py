@@ -12,7 +12,7 @@ from mpdit.reporter.model.tables import Column, Table
 from mpdit.reporter.records.listing import Field, Figure, derived, listing
 from mpdit.reporter.records.ranking import largest
 from mpdit.reporter.records.records import Records
-from mpdit.reporter.records.states import BELOW, BETWEEN, is_at_bound
+from mpdit.reporter.records.states import ABOVE, BELOW, BETWEEN, is_at_bound
 from mpdit.reporter.solution.answer import Answer
 from mpdit.reporter.solution.objective import bar_chart
 from mpdit.reporter.solution.uniqueness import tie_column
@@ -73,7 +73,7 @@ def _slack(figure: Figure) -> NDArray[Any]:
 
 
 def _room(rows: Records) -> Table:
-    loose = rows.where((rows["state"] == BETWEEN) & ~np.isnan(rows["value"]))
+    loose = rows.where(rows["state"] == BETWEEN)
     slack = _slack(loose.__getitem__)
     fields: list[Field] = ["value", "lower", "upper", derived("slack", "Room", _slack, style="bound")]
     scores = -np.nan_to_num(slack / (slack + np.abs(loose["value"])), nan=np.inf)
@@ -81,7 +81,7 @@ def _room(rows: Records) -> Table:
 
 
 def _violations(records: Records) -> Table:
-    broken = records.where(records["state"] >= BELOW)
+    broken = records.where((records["state"] == BELOW) | (records["state"] == ABOVE))
     fields: list[Field] = [
         *("value", "lower", "upper", "state"),
         derived("violation", "By", lambda figure: -_slack(figure), bars=True),

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from mpdit.reporter.model.report import Fact, Note, Tone
 from mpdit.reporter.model.wording import DIGITS, OBJECTIVE_DIGITS, counted, figure, percent
 from mpdit.reporter.outline import origin, problem_fact, problem_summary
@@ -105,7 +107,7 @@ def _check_fact(solution: Solution) -> Fact:
         lead, _, rest = text.partition(", ")
         card = (lead, rest) if rest else ("unknown", text)
     else:
-        worst = f"{errors.primal if solution.bound is not None else max(errors):.2g}"
+        worst = f"{errors.primal if solution.bound is not None else np.max(errors):.2g}"
         card = f"{'to' if solution.status == 'optimal' else 'up to'} {worst}", text.replace(" error ", " ")
     return Fact("Checked" if solution.status in _VERDICTS else "Errors", text, card=card)
 

@@ -156,3 +156,20 @@ def test_the_ties_of_a_degenerate_vertex_cast_doubt_on_its_prices():
     assert "1 has no price (marked 'tie')" in text
     assert "The values may not be unique" not in text
     assert "up to" not in str(report(farm()))
+
+
+def test_a_value_that_is_no_number_has_no_state():
+    problem = mpdit.Problem(np.ones(5), variable_names="x", variable_upper=[9, 0, None, 9, 9])
+    solution = at_point(problem, [np.nan, np.nan, np.inf, np.inf, 1], [], status="stalled")
+    assert states(solution, "variable") == ["unknown", "unknown", "unknown", "above upper", "between"]
+    assert [row["name"] for row in rows_of(report(solution), "violated_variables")] == ["x #3"]
+    assert rows_of(report(solution), "variable_families")[0]["in_use"] == 3
+
+
+def test_a_point_of_nans_passes_neither_for_accurate_nor_for_unchanged():
+    good = filled([1, 2])
+    lost = at_point(good.problem, [np.nan] * 2, status="stalled", errors=Errors(1e-9, np.nan, np.nan))
+    assert "slack" not in read_json(report(lost))["tables"]
+    assert "up to nan" in shown(report(lost), "html")[0]
+    assert "Nothing" in str(compare([good, good]))
+    assert "Nothing" not in str(compare([good, lost]))

@@ -4,7 +4,7 @@
 const COLOURS = ["#2b6cb8", "#e07b28", "#2e9467", "#b8457f", "#7a5cc0", "#38a3c4", "#a88a1c", "#6b7580"];
 const LABEL_GAP = 6;
 const COMPARISON = /^(<=|>=|<|>|=)([-+]?[\d.,]+(?:e[-+]?\d+)?)$/;
-const TONES = [[/^optimal/, "good"], [/^(below|above|infeasible|unbounded)/, "bad"], [/^(NOT|no )/, "warning"], [/^(at|fixed)/, "held"]];
+const TONES = [[/^optimal/, "good"], [/^(below|above|infeasible|unbounded)/, "bad"], [/^(NOT|no |unknown)/, "warning"], [/^(at|fixed)/, "held"]];
 const words = new Intl.Collator("en", { numeric: true });
 const exact = new Intl.NumberFormat("en", { maximumSignificantDigits: 9 });
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 6 });
