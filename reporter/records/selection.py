@@ -152,12 +152,25 @@ def _in_range(dimension: Dimension, first: str, last: str) -> Flags:
             return (dimension.places >= float(first or "-inf")) & (dimension.places <= float(last or "inf"))
         except ValueError:
             return np.zeros(len(dimension), bool)
-    # A day stands for all its hours.
-    is_first, is_last = (flags(pc.starts_with(dimension.texts, end)) for end in (first, last))
+    is_first, is_last = (_meant_by(end, dimension.texts) for end in (first, last))
     return np.logical_or.accumulate(is_first) & np.logical_or.accumulate(is_last[::-1])[::-1]
+
+
+def _meant_by(end: str, texts: pa.Array) -> Flags:
+    """That label or, since a day stands for all its hours, those that begin with it. `t1` is not `t10`."""
+    if not end:
+        return np.ones(len(texts), bool)
+    if (is_same := _among(texts, [end])).any():
+        return is_same
+    following = r"\D" if end[-1].isdigit() else r"\PL" if end[-1].isalpha() else ""
+    return flags(pc.match_substring_regex(texts, f"^{''.join(map(_escaped, end))}{following}"))
+
+
+def _escaped(letter: str) -> str:
+    return f"\\x{{{ord(letter):x}}}"
 
 
 def _expression(pattern: str) -> str:
     """Brackets are part of names here, so only `*` and `?` are wild."""
     wild = {"*": ".*", "?": "."}
-    return "".join(wild.get(letter) or f"\\x{{{ord(letter):x}}}" for letter in re.sub(r"\*+", "*", pattern))
+    return "".join(wild.get(letter) or _escaped(letter) for letter in re.sub(r"\*+", "*", pattern))

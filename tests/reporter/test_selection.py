@@ -162,3 +162,29 @@ def test_a_dimension_may_be_called_as_a_column_is():
             "b",
             "c",
         ]
+
+
+def in_order(*words):
+    return pa.DictionaryArray.from_arrays(list(range(len(words))), list(words), ordered=True)
+
+
+@pytest.mark.parametrize(
+    ("labels", "choice", "expected"),
+    [
+        (in_order("t0", "t1", "t2", "t10"), "t0..t1", [1, 2]),
+        (in_order("low", "mid", "high", "mid-high"), "..mid", [1, 2]),
+        (in_order("2030Q3", "2030Q4", "2031Q1", "2031Q2"), "2030", [1, 2]),
+        (pa.array([1, 5, 10, 15], pa.duration("s")), "..1", [1]),
+    ],
+)
+def test_a_range_ends_at_the_label_that_is_named(labels, choice, expected):
+    assert values(filled([1, 2, 3, 4], index={"t": labels}), where={"t": choice}) == expected
+
+
+@pytest.mark.parametrize(
+    ("labels", "choice"),
+    [(in_order("mid", "high", "max"), "m"), ([dt.date(2030, month, 1) for month in (1, 10, 11)], "2030-1")],
+)
+def test_a_part_of_a_word_or_a_number_selects_nothing(labels, choice):
+    with pytest.raises(mpdit.InputError, match="no label in 't'"):
+        report(filled([1, 2, 3], index={"t": labels}), where={"t": choice})
