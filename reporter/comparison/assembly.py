@@ -56,9 +56,11 @@ def compare(
     gathering = Gathering(words(by), has_constant=not selection)
     scenarios = _gathered(solutions, selection, gathering)
     for key, given in (parameters or {}).items():
-        if key not in scenarios:
+        if str(key) not in scenarios:
             raise InputError(f"there are parameters for {quoted(key)}, but no scenario is called that")
-        scenarios[key].parameters = given
+        if not isinstance(given, Mapping):
+            raise InputError(f"the parameters of {quoted(key)} must map names to values: {quoted(given)}")
+        scenarios[str(key)].parameters = given
 
     rows = list(scenarios.values())
     changes = Changes(gathering, rows)

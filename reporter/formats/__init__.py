@@ -65,6 +65,8 @@ def write_to(report: Report, file: BinaryIO, format: str | None, template: FileP
     if format is not None and format not in _MODULES:
         raise InputError(f"the format must be one of {', '.join(_MODULES)}, but is {quoted(format)}")
     if template is not None:
+        if format == "xlsx":
+            raise InputError("a template makes text, not a workbook; choose another format, or leave it out")
         from mpdit.reporter.formats.template import write_through
 
         write_through(report, file, Path(template), format)

@@ -47,7 +47,7 @@ def report(
     one choice or several. `by` and `pivot` name dimensions by which the `measure` is summed: `value`,
     `contribution` or `dual`, which is averaged. `top` is the length of each list, with 0 for no limit.
     """
-    top, selection = row_limit(top), Selection.of(family, name, where)
+    top, selection, by = row_limit(top), Selection.of(family, name, where), words(by)
     if measure not in MEASURES:
         raise InputError(f"the measure must be one of {', '.join(MEASURES)}, but is {quoted(measure)}")
     source, solution = solution, loaded(solution)
@@ -57,10 +57,9 @@ def report(
         answer = whole.selected(selection)
         if selection and not any(map(len, answer.kinds)):
             raise selection.nothing_found()
-        is_grouped = by or pivot is not None
         body = (
-            _by_groups(answer, words(by), pivot, measure)
-            if is_grouped
+            _by_groups(answer, by, pivot, measure)
+            if by or pivot is not None
             else _in_full(whole, answer, selection)
         )
     return Report(

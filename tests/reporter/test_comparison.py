@@ -208,3 +208,14 @@ def test_a_choice_must_be_met_by_some_scenario():
         compare(pair(), family=["area", "limti"])
     with pytest.raises(mpdit.InputError, match="no label in 'zone' called 'x'"):
         compare(pair(), where={"zone": "n,x"})
+
+
+def test_scenarios_may_be_known_by_numbers():
+    solutions = {2030: filled([1]), 2040: filled([2])}
+    made = compare(solutions, parameters={2030: {"rain": 1}, 2040: {"rain": 2}})
+    assert [(row["scenario"], row["rain"]) for row in rows_of(made, "scenarios")] == [
+        ("2030", 1),
+        ("2040", 2),
+    ]
+    with pytest.raises(mpdit.InputError, match="must map names to values"):
+        compare(solutions, parameters={2030: 1})

@@ -147,3 +147,10 @@ def test_a_pivot_that_is_wider_than_the_terminal_goes_on_below():
     assert max(map(len, texts)) <= 60
     assert len(rows) > 1
     assert [cell for row in rows for cell in row] == [f"{each:,}" for each in (*range(1000, 1020), 20190)]
+
+
+def test_a_template_does_not_pass_for_a_workbook(tmp_path):
+    (tmp_path / "t.j2").write_text("{{ title }}")
+    with pytest.raises(mpdit.InputError, match="not a workbook"):
+        report(crops()).write(tmp_path / "out.xlsx", template=tmp_path / "t.j2")
+    assert not (tmp_path / "out.xlsx").exists()

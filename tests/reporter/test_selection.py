@@ -4,6 +4,7 @@ import datetime as dt
 from decimal import Decimal
 
 import duckdb
+import numpy as np
 import pyarrow as pa
 import pytest
 import reports
@@ -188,3 +189,9 @@ def test_a_range_ends_at_the_label_that_is_named(labels, choice, expected):
 def test_a_part_of_a_word_or_a_number_selects_nothing(labels, choice):
     with pytest.raises(mpdit.InputError, match="no label in 't'"):
         report(filled([1, 2, 3], index={"t": labels}), where={"t": choice})
+
+
+def test_dimensions_may_come_in_an_array():
+    assert read_csv(report(crops(), by=np.array(["zone", "crop"]))) == read_csv(
+        report(crops(), by="zone,crop")
+    )
