@@ -1,7 +1,6 @@
 """What differs between the scenarios: results, inputs, and the records themselves."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from math import isfinite
 from typing import Any
 
@@ -14,12 +13,11 @@ from mpdit.reporter.comparison.gathering import INPUTS, Gathering
 from mpdit.reporter.comparison.keys import readable
 from mpdit.reporter.comparison.ledger import CLEAN, EXACT, SIDE_BY_SIDE, Ledger, Track
 from mpdit.reporter.comparison.scenarios import Scenario
-from mpdit.reporter.model.charts import Plot
+from mpdit.reporter.model.charts import Plot, bar_chart
 from mpdit.reporter.model.report import Note, Section, Sheet
 from mpdit.reporter.model.tables import Column, Style, Table, cells_of
 from mpdit.reporter.records.ranking import largest
 from mpdit.reporter.records.texts import picked, repeated
-from mpdit.reporter.solution.objective import bar_chart
 
 # Results closer than this share of their size differ only by the solver's tolerance.
 _SAME = 1e-6
@@ -154,7 +152,7 @@ class Changes:
 def _chart(table: Table) -> list[Plot]:
     drawn = table.columns(1)[-1]
     title = f"{drawn.title} of the objective by family" if table.key == "objective" else table.title
-    return [replace(each, title=title) for each in bar_chart(table, drawn.key)]
+    return bar_chart(table, drawn.key, title)
 
 
 def _keys(kind: str, ledger: Ledger, shown: Longs) -> Column:

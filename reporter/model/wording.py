@@ -24,8 +24,8 @@ def figure(number: float, digits: int = DIGITS) -> str:
     return f"{number:,.{decimals}f}".rstrip("0").rstrip(".") if decimals > 0 else f"{number:,.0f}"
 
 
-def signed(number: float, digits: int = DIGITS) -> str:
-    return ("+" if number > 0 else "") + figure(number, digits)
+def signed(number: float) -> str:
+    return ("+" if number > 0 else "") + figure(number)
 
 
 def percent(share: float) -> str:

@@ -1,5 +1,6 @@
 """Puts the report on a problem together."""
 
+import os
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ from mpdit.reporter.sources import short_name
 def info(problem: Problem | FilePath, *, top: int | None = DEFAULT_TOP) -> Report:
     """Sizes, ranges and warnings for a problem, or its file. A warning names `top` records, or all for 0."""
     top, title = row_limit(top), "problem"
-    if isinstance(problem, str) or hasattr(problem, "__fspath__"):
+    if isinstance(problem, str | os.PathLike):
         title, problem = short_name(problem), read_problem(problem)
     elif not isinstance(problem, Problem):
         raise InputError(f"info needs a Problem or the path of one, but was given a {type(problem).__name__}")

@@ -64,7 +64,7 @@ def _of_bounds(records: Records) -> Iterator[Finding]:
 
     size = np.maximum(*(np.where(np.isfinite(each), np.abs(each), 0.0) for each in (lower, upper)))
     note = (
-        f"A bound of {HUGE_BOUND:g} or more often stands for none. If so, leave it out: it slows the solver."
+        f"A bound of {HUGE_BOUND:g} or more often stands for none. If so, leave it out: it can slow a solver."
     )
     is_huge = (size >= HUGE_BOUND) & (lower != upper)
     yield Finding(

@@ -28,7 +28,7 @@ def size_table(kind: str, families: list[Family]) -> Table:
             key, key.replace("_", " ").capitalize(), cells, "count", minor=minor, bars=key == "nonzeros"
         )
 
-    def sort(key: str) -> Column:
+    def flagged(key: str) -> Column:
         return counts(key, lambda each: int(np.count_nonzero(_COUNTS[kind][key](each))), minor=True)
 
     columns = [
@@ -43,7 +43,7 @@ def size_table(kind: str, families: list[Family]) -> Table:
             minor=True,
         ),
         counts(f"{kind}s", len),
-        *map(sort, _COUNTS[kind]),
+        *map(flagged, _COUNTS[kind]),
         counts("nonzeros", lambda each: each["nonzeros"].sum()),
     ]
     return Table.of(f"{kind}_families", f"{kind.title()}s", columns, whole=True)

@@ -46,6 +46,11 @@ def is_averaged(key: str) -> bool:
     return key == "dual"
 
 
+def combination(key: str) -> str:
+    """What a group's figure is called."""
+    return "Mean" if is_averaged(key) else "Total"
+
+
 def _compacted(keys: Longs) -> Longs:
     if keys.max(initial=0) > 4 * len(keys):
         return np.unique(keys, return_inverse=True)[1]

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
-from mpdit.arrays import Doubles
+from mpdit.arrays import Doubles, Longs
 from mpdit.reporter.model.tables import Column, Style, Table
+from mpdit.reporter.records.ranking import largest
 from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.texts import as_text
 
@@ -49,6 +51,23 @@ def listing(
         return [*(names or [Column("name", records.kind.title(), shown.titles(), "text")]), *columns]
 
     return Table(key, title, len(records), first, note)
+
+
+def family_listing(records: Records, figures: Callable[[Longs], list[Column]]) -> Table:
+    """A row for each family, or for the largest. `figures` makes further columns for those that are shown."""
+    kind, catalog, sizes = records.kind, records.catalog, records.family_sizes()
+    families = np.flatnonzero(sizes)
+
+    def first(count: int) -> list[Column]:
+        shown = np.sort(families[largest(sizes[families], count)])
+        return [
+            Column("name", "Family", catalog.family_names(shown), "text"),
+            Column("dimensions", "Dimensions", catalog.dimension_names(shown), "text", minor=True),
+            Column(f"{kind}s", f"{kind.title()}s", sizes[shown].tolist(), "count"),
+            *figures(shown),
+        ]
+
+    return Table(f"{kind}_families", f"{kind.title()}s by family", len(families), first)
 
 
 def title_of(kind: str, key: str) -> str:

@@ -1,12 +1,13 @@
 """What to do: the variables in use, and those that are left out."""
 
+from functools import partial
+
 import numpy as np
 
-from mpdit.arrays import Flags
+from mpdit.arrays import Flags, Longs
 from mpdit.reporter.model.report import Section
 from mpdit.reporter.model.tables import Column, Table
-from mpdit.reporter.records.listing import Field, listing
-from mpdit.reporter.records.ranking import largest
+from mpdit.reporter.records.listing import Field, family_listing, listing
 from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.states import BETWEEN, FIXED
 from mpdit.reporter.solution.answer import Answer
@@ -30,7 +31,7 @@ def activities(answer: Answer, objective: Table) -> Section:
     note = "The plan stays optimal while a cost stays between its two ends." if "cost_from" in used else ""
     tables = [
         objective,
-        *_families(variables, is_held),
+        family_listing(variables, partial(_family_figures, variables, is_held)),
         listing(
             "activities", "Largest activities", used, np.abs(used["value"]), fields, bars="value", note=note
         ),
@@ -39,40 +40,19 @@ def activities(answer: Answer, objective: Table) -> Section:
     return Section("What to do" if answer.is_optimal else "The best point met (not optimal)", tables=tables)
 
 
-def _families(variables: Records, is_held: Flags) -> list[Table]:
-    sizes = variables.family_sizes()
-    families = np.flatnonzero(sizes)
-    if len(families) == 0:
-        return []
+def _family_figures(variables: Records, is_held: Flags, shown: Longs) -> list[Column]:
+    def counts(key: str, title: str, chosen: Flags) -> Column:
+        return Column(key, title, variables.by_family(chosen)[shown].astype(int).tolist(), "count")
 
-    def first(count: int) -> list[Column]:
-        shown = families[largest(sizes[families], count)]
-        shown.sort()
-        value = variables["value"]
-
-        def counts(key: str, title: str, weights: np.ndarray | None) -> Column:
-            return Column(key, title, variables.by_family(weights)[shown].astype(int).tolist(), "count")
-
-        exact, clean = (
-            variables.by_family(each)[shown].tolist() for each in (variables.stated("value"), value)
-        )
-        return [
-            Column("name", "Family", variables.catalog.family_names(shown), "text"),
-            Column("dimensions", "Dimensions", variables.catalog.dimension_names(shown), "text", minor=True),
-            counts("variables", "Variables", None),
-            counts("in_use", "In use", np.abs(value) > 0),
-            counts("at_limit", "At a limit", is_held),
-            Column("value", "Total", exact, clean=clean),
-            Column(
-                "largest",
-                "Largest",
-                variables.best_of_families(np.abs(value)).titles_in(shown),
-                "text",
-                minor=True,
-            ),
-        ]
-
-    return [Table("variable_families", "Variables by family", len(families), first)]
+    value = variables["value"]
+    exact, clean = (variables.by_family(each)[shown].tolist() for each in (variables.stated("value"), value))
+    leaders = variables.best_of_families(np.abs(value)).titles_in(shown)
+    return [
+        counts("in_use", "In use", np.abs(value) > 0),
+        counts("at_limit", "At a limit", is_held),
+        Column("value", "Total", exact, clean=clean),
+        Column("largest", "Largest", leaders, "text", minor=True),
+    ]
 
 
 def _left_out(answer: Answer, idle: Records) -> Table:

@@ -1,5 +1,6 @@
 """A solution's figures, laid on its records."""
 
+import os
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from mpdit.files.paths import FilePath
 from mpdit.reporter.records import states
 from mpdit.reporter.records.records import Records, outline_records
 from mpdit.reporter.records.selection import Selection
+from mpdit.reporter.solution.verdict import NO_OPTIMUM
 from mpdit.solution import Solution
 from mpdit.verification.optimality import DEFAULT_TOLERANCE
 from mpdit.verification.terms import direction
@@ -50,7 +52,7 @@ class Answer:
     @property
     def has_plan(self) -> bool:
         """Whether there is a point that is offered as the answer, proved or not."""
-        return "value" in self.variables and self.solution.status not in ("infeasible", "unbounded")
+        return "value" in self.variables and self.solution.status not in NO_OPTIMUM
 
     @property
     def has_prices(self) -> bool:
@@ -75,7 +77,7 @@ class Answer:
 def loaded(source: Solution | FilePath) -> Solution:
     if isinstance(source, Solution):
         return source
-    if not (isinstance(source, str) or hasattr(source, "__fspath__")):
+    if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"a report needs a Solution or the path of one, but was given a {type(source).__name__}"
         )
@@ -110,9 +112,8 @@ def _with_point(solution: Solution, records: Records, value: Doubles | None, dua
     value, sign = np.asarray(value, float), direction(solution.problem)
     price = None if dual is None else sign * np.asarray(dual, float)
     lower, upper = records.exact["lower"], records.exact["upper"]
-    error = float(
-        np.nan_to_num(solution.errors or DEFAULT_TOLERANCE).max()
-    )  # a file may have lost its footer
+    # A file may have lost its footer, and the errors with it.
+    error = float(np.nan_to_num(solution.errors or DEFAULT_TOLERANCE).max())
     found = states.standing(value, lower, upper, price, error if solution.status == "optimal" else None)
     records, clean = records.adding(value=value, state=found.state), {"value": found.value}
     if price is not None and found.price is not None:

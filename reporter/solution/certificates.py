@@ -1,21 +1,21 @@
 """Why there is no optimum: what conflicts if it is infeasible, and what runs away if it is unbounded."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mpdit.arrays import Doubles
+from mpdit.reporter.model.charts import bar_chart
 from mpdit.reporter.model.report import DEFAULT_TOP, Note, Section
 from mpdit.reporter.model.tables import Column, Table
 from mpdit.reporter.model.wording import counted, figure
 from mpdit.reporter.records.listing import Field, Figure, derived, figure_column, listing
 from mpdit.reporter.records.records import Records
 from mpdit.reporter.solution.answer import Answer
-from mpdit.reporter.solution.objective import bar_chart
+from mpdit.solution import CONFLICT_WORDS
 
-_LOWER, _UPPER, _BOTH = 1, 2, 3
+_LOWER, _UPPER, _BOTH = map(CONFLICT_WORDS.index, ("lower", "upper", "both"))
 # An entry of a ray below this share of the largest is rounding.
 _DUST = 1e-9
 _SUBJECTS = {"constraint": "Constraints", "variable": "Bounds of variables"}
@@ -75,7 +75,7 @@ def unboundedness(answer: Answer, is_selected: bool) -> list[Section]:
         f"{'raises' if step > 0 else 'lowers'} {outline.objective_name} by {figure(abs(step))}. Look "
         "among them for a missing bound or constraint, or a cost with the wrong sign."
     )
-    charts = [replace(each, title="Move per step") for each in bar_chart(table, "ray")]
+    charts = bar_chart(table, "ray", "Move per step")
     return [
         Section("Why it is unbounded", [_PART, Note(note)] if is_selected else [Note(note)], charts, [table])
     ]

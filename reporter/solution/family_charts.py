@@ -7,7 +7,7 @@ import numpy as np
 from mpdit.arrays import Doubles, Longs
 from mpdit.reporter.model.charts import Chart, HeatMap, Plot
 from mpdit.reporter.records.dimensions import Dimension
-from mpdit.reporter.records.groups import is_averaged
+from mpdit.reporter.records.groups import combination, is_averaged
 from mpdit.reporter.records.listing import title_of
 from mpdit.reporter.records.ranking import largest
 from mpdit.reporter.records.records import Records
@@ -31,11 +31,9 @@ def family_charts(records: Records, key: str, dimensions: list[Dimension]) -> li
         others = [each for each in categories + sequences if each is not sequences[-1]]
         charts.append(measure.lines(sequences[-1], others[0] if others else None))
     charts += [measure.bars(each) for each in categories[: 2 - len(charts)]]
-    if (
-        len(pair := [each for each in varying if not each.is_sequence or len(each) <= _HEAT_SHAPE[1]][:2])
-        == 2
-    ):
-        charts.append(measure.heat_map(pair[1], pair[0]))
+    sides = [each for each in varying if not each.is_sequence or len(each) <= _HEAT_SHAPE[1]]
+    if len(sides) > 1:
+        charts.append(measure.heat_map(sides[1], sides[0]))
     return charts
 
 
@@ -88,7 +86,7 @@ class _Measure:
 
     def _title(self, *dimensions: Dimension | None) -> str:
         names = " and ".join(each.name for each in dimensions if each is not None)
-        return f"{'Mean' if is_averaged(self.key) else 'Total'} {self.title.lower()} by {names}"
+        return f"{combination(self.key)} {self.title.lower()} by {names}"
 
     def _leading(self, dimension: Dimension, count: int) -> Longs:
         return np.sort(largest(np.abs(self._grid(dimension.codes, len(dimension))[0]), count))

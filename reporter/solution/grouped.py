@@ -13,7 +13,7 @@ from mpdit.labels import quoted
 from mpdit.reporter.model.report import Section, Sheet
 from mpdit.reporter.model.tables import Column, Table, cells_of
 from mpdit.reporter.model.wording import listed
-from mpdit.reporter.records.groups import Groups, is_averaged
+from mpdit.reporter.records.groups import Groups, combination, is_averaged
 from mpdit.reporter.records.listing import title_of
 from mpdit.reporter.records.ranking import largest
 from mpdit.reporter.records.records import Family
@@ -46,7 +46,7 @@ class Grouped:
 
     def section(self) -> Section:
         dimensions = [*self.by, *([] if self.pivot is None else [self.pivot])]
-        title = f"{'Mean' if is_averaged(self.measure) else 'Total'} {self._title(self.measure).lower()}"
+        title = f"{combination(self.measure)} {self._title(self.measure).lower()}"
         title += f" by {listed([each.name for each in dimensions])}"
         table = Table(f"{self.records.kind}.{self.name}", title, len(self.groups), self._first)
         charts = family_charts(self.records, self.measure, dimensions)
@@ -100,8 +100,8 @@ class Grouped:
             _Figures(f"{self.pivot.name}={label}", label, *grids[:, place])
             for place, label in enumerate(labels)
         ]
-        whole = "Mean" if is_averaged(self.measure) else "Total"
-        return [*found, _Figures(self.measure, whole, *self._combined(self.groups, self.measure))]
+        whole = self._combined(self.groups, self.measure)
+        return [*found, _Figures(self.measure, combination(self.measure), *whole)]
 
     def _first(self, count: int) -> list[Column]:
         leading = self.figures[0 if self.pivot is None else -1]

@@ -6,15 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mpdit.reporter.model.charts import Plot
+from mpdit.arrays import Longs
+from mpdit.reporter.model.charts import Plot, bar_chart
 from mpdit.reporter.model.report import Section
 from mpdit.reporter.model.tables import Column, Table
-from mpdit.reporter.records.listing import Field, Figure, derived, listing
-from mpdit.reporter.records.ranking import largest
+from mpdit.reporter.records.listing import Field, Figure, derived, family_listing, listing
 from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.states import ABOVE, BELOW, BETWEEN, is_at_bound
 from mpdit.reporter.solution.answer import Answer
-from mpdit.reporter.solution.objective import bar_chart
 from mpdit.reporter.solution.uniqueness import tie_column
 
 _FEW_FAMILIES = 3
@@ -31,7 +30,7 @@ def limits(answer: Answer, worth: Table) -> Section:
     at_limit = columns.where(answer.is_held_back())
     tables = [
         worth,
-        *_families(rows),
+        family_listing(rows, partial(_family_figures, rows)),
         _binding(answer),
         _priced(answer, "variables_at_limits", "Variables at a limit of their own", at_limit),
         _room(rows),
@@ -90,39 +89,23 @@ def _violations(records: Records) -> Table:
     return listing(f"violated_{records.kind}s", title, broken, -_slack(broken.stated), fields)
 
 
-def _families(rows: Records) -> list[Table]:
-    sizes = rows.family_sizes()
-    families = np.flatnonzero(sizes)
-    if len(families) == 0:
-        return []
-
-    def first(count: int) -> list[Column]:
-        shown = np.sort(families[largest(sizes[families], count)])
-        binding = rows.by_family(is_at_bound(rows["state"]))[shown]
-        columns = [
-            Column("name", "Family", rows.catalog.family_names(shown), "text"),
-            Column("dimensions", "Dimensions", rows.catalog.dimension_names(shown), "text", minor=True),
-            Column("constraints", "Constraints", sizes[shown].tolist(), "count"),
-            Column("binding", "Binding", binding.astype(int).tolist(), "count"),
-        ]
-        if "dual" in rows:
-            for key, title, pick in (
-                ("least_dual", "Lowest price", np.minimum),
-                ("most_dual", "Highest price", np.maximum),
-            ):
-                exact, clean = (
-                    _by_family(rows, each, pick)[shown].tolist()
-                    for each in (rows.stated("dual"), rows["dual"])
-                )
-                columns.append(Column(key, title, exact, clean=clean))
-            dearest = rows.best_of_families(np.abs(rows["dual"])).titles_in(shown)
-            columns.append(Column("dearest", "Dearest", dearest, "text", minor=True))
+def _family_figures(rows: Records, shown: Longs) -> list[Column]:
+    binding = rows.by_family(is_at_bound(rows["state"]))[shown]
+    columns = [Column("binding", "Binding", binding.astype(int).tolist(), "count")]
+    if "dual" not in rows:
         return columns
+    duals = rows.stated("dual"), rows["dual"]
+    for key, title, pick in (
+        ("least_dual", "Lowest price", np.minimum),
+        ("most_dual", "Highest price", np.maximum),
+    ):
+        exact, clean = (_extremes(rows, each, pick)[shown].tolist() for each in duals)
+        columns.append(Column(key, title, exact, clean=clean))
+    dearest = rows.best_of_families(np.abs(rows["dual"])).titles_in(shown)
+    return [*columns, Column("dearest", "Dearest", dearest, "text", minor=True)]
 
-    return [Table("constraint_families", "Constraints by family", len(families), first)]
 
-
-def _by_family(rows: Records, figures: NDArray[Any], pick: np.ufunc) -> NDArray[Any]:
+def _extremes(rows: Records, figures: NDArray[Any], pick: np.ufunc) -> NDArray[Any]:
     found = np.zeros(len(rows.catalog.families))
     found[rows.family] = figures
     pick.at(found, rows.family, figures)

@@ -2,14 +2,10 @@
 
 import numpy as np
 
-from mpdit.arrays import Doubles
-from mpdit.reporter.model.charts import Plot
 from mpdit.reporter.model.tables import Column, Table
 from mpdit.reporter.model.wording import counted
 from mpdit.reporter.records.ranking import largest
 from mpdit.reporter.records.records import Records
-
-_MOST_BARS = 10
 
 
 def objective_table(variables: Records, constant: float) -> Table:
@@ -44,17 +40,3 @@ def objective_table(variables: Records, constant: float) -> Table:
         return [*columns, Column("share", "Share", shares, "share", minor=True)] if is_one_sided else columns
 
     return Table("objective", f"Objective by {noun}", len(families), first, gathers_rest=True)
-
-
-def bar_chart(table: Table, key: str) -> list[Plot]:
-    """The first rows of a table, unless there is nothing to set side by side."""
-    names, *others = table.columns(_MOST_BARS)
-    column = next(each for each in others if each.key == key)
-    values: Doubles = np.array(column.shown, float)
-    if len(values) < 2 or not values.any():
-        return []
-    is_cut = table.total > _MOST_BARS and not table.gathers_rest
-    note = f"{table.note} {f'The largest {_MOST_BARS} of {table.total:,}.' if is_cut else ''}".strip()
-    return [
-        Plot(table.title, "bars", list(names.cells), [(column.title, values)], "", column.title, note=note)
-    ]

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from mpdit.reporter.model.charts import Chart, HeatMap, Plot
+from mpdit.reporter.model.charts import Chart, HeatMap, Plot, bar_chart
 from mpdit.reporter.model.report import Note, Section
 from mpdit.reporter.model.tables import Table
 from mpdit.reporter.model.wording import counted, figure, shortened
@@ -13,7 +13,6 @@ from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.states import is_at_bound
 from mpdit.reporter.solution.answer import Answer
 from mpdit.reporter.solution.family_charts import family_charts
-from mpdit.reporter.solution.objective import bar_chart
 from mpdit.reporter.solution.uniqueness import excess_between, uniqueness_notes
 
 

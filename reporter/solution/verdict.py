@@ -10,6 +10,7 @@ from mpdit.reporter.model.wording import DIGITS, OBJECTIVE_DIGITS, counted, figu
 from mpdit.reporter.outline import origin, problem_fact, problem_summary
 from mpdit.solution import Solution
 
+NO_OPTIMUM = "infeasible", "unbounded"
 _VERDICTS: dict[str, Tone] = {"optimal": "good", "infeasible": "bad", "unbounded": "bad"}
 _STOPS = {
     "time_limit": "The run reached its time limit",
@@ -29,7 +30,7 @@ def headline(solution: Solution) -> Note:
 
 def stated_objective(solution: Solution) -> float | None:
     """The objective at the start of a ray, or of a point that is not feasible, would only mislead."""
-    return None if solution.status in ("infeasible", "unbounded") else solution.objective
+    return None if solution.status in NO_OPTIMUM else solution.objective
 
 
 def clean_objective(solution: Solution) -> float | None:
@@ -103,7 +104,7 @@ def _bound_words(bound: float, objective: float | None) -> str:
 
 def _check_fact(solution: Solution) -> Fact:
     text, errors = _check_words(solution), solution.errors
-    if solution.status in ("infeasible", "unbounded") or errors is None:
+    if solution.status in NO_OPTIMUM or errors is None:
         lead, _, rest = text.partition(", ")
         card = (lead, rest) if rest else ("unknown", text)
     else:
@@ -114,7 +115,7 @@ def _check_fact(solution: Solution) -> Fact:
 
 def _check_words(solution: Solution) -> str:
     errors = solution.errors
-    if solution.status in ("infeasible", "unbounded"):
+    if solution.status in NO_OPTIMUM:
         outline = solution.problem
         is_crossed = (outline.constraint_lower > outline.constraint_upper).any() or (
             outline.variable_lower > outline.variable_upper

@@ -37,4 +37,4 @@ def test_a_late_repeat_among_distinct_names_is_found(pattern, repeat):
     names += [] if repeat is None else [names[repeat]]
     codes, distinct = encoded(pa.array(["skipped", *names])[1:])
     assert distinct.to_pylist() == names[:3_000]
-    assert [names[code] for code in codes] == names
+    assert distinct.take(codes).to_pylist() == names
