@@ -64,7 +64,7 @@ class Data:
         from_file = isinstance(self._source, Path)
         table._adopt(columns, list(key_types), title, from_file=from_file)
         for column in numbers if complete else ():
-            table[column]._linear.require_numbers(advice=False)
+            table[column]._linear.require_numbers(advice=None)
         end = perf_counter()
         self._readings.append((end, end - start))
         return table

@@ -126,7 +126,10 @@ class Model:
             given = quoted(name) if isinstance(name, str) else f"a {type(name).__name__}"
             raise InputError(f"a family needs a name as its first argument, not {given}")
         if name in self._steps:
-            raise InputError(f"the model already has {self._steps[name].kind} called {quoted(name)}")
+            kind = self._steps[name].kind
+            raise InputError(
+                f"the model already has {'an ' * (kind == 'objective')}{kind} called {quoted(name)}"
+            )
 
     def _check_owner(self, linear: Linear) -> None:
         if linear.terms and linear.variables is not self._variables:
@@ -173,15 +176,9 @@ def _bound(bound: "Operand | None", none: float, index: Index, name: str) -> Dou
     if not linear.index.axes:
         linear.require_numbers()
         return repeated(linear.constant[0], index.size)
-    try:
-        linear = looked_up(linear, index, name)
-        linear.require_numbers()
-    except InputError as error:
-        error.__notes__ = [note for note in getattr(error, "__notes__", ()) if "(" not in note]
-        error.add_note(
-            f"Say what a missing bound means: .fill(0), or .fill({'-' * (none < 0)}math.inf) for none."
-        )
-        raise
+    advice = f"Say what a missing bound means: .fill(0), or .fill({'-' * (none < 0)}math.inf) for none."
+    linear = looked_up(linear, index, name, advice)
+    linear.require_numbers(advice)
     return linear.constant
 
 

@@ -106,8 +106,10 @@ class Table(KeyedRows):
 
     def rename(self, /, **names: str) -> "Table":
         """With other names for keys or columns, as `old="new"`."""
-        for old in names:
+        for old, new in names.items():
             self._column(old)
+            if not isinstance(new, str):
+                raise InputError(f"a column's name is a string, not {quoted(new)}")
         data = {names.get(name, name): column for name, column in self._data.items()}
         index = renamed(self._index, {k: new for k, new in names.items() if k not in self._data}, self._title)
         if len(data.keys() | index.axes.keys()) < len(self._data) + len(index.axes):

@@ -14,14 +14,10 @@ from mpdit.errors import InputError
 from mpdit.generator.algebra.linear import Linear
 from mpdit.generator.labels.index import Index
 from mpdit.generator.labels.matching import Match
-from mpdit.generator.labels.mismatch import lacking_left, lacking_right
+from mpdit.generator.labels.mismatch import FILL, REPEAT, SELECT, lacking_left, lacking_right
 from mpdit.generator.labels.namesakes import refuse_namesakes
 
 Pair = tuple[Linear, Linear]
-
-_FILL = "If a missing row means zero, say so with .fill(0) on the side that lacks it."
-_SELECT = "To leave those rows out, select the others with .where(…)."
-_REPEAT = "To give the rows that are missing their labels, repeat the other side with .over(table)."
 
 
 def for_sum(left: Linear, right: Linear) -> Pair:
@@ -37,9 +33,9 @@ def for_sum(left: Linear, right: Linear) -> Pair:
         index = match.left_with_disputes()
         return replace(left, index=index), replace(found, index=index)
     if not right.index.covers(left.index):
-        raise lacking_left(match, lone, _SELECT, *[_REPEAT] * (left.default is not None))
+        raise lacking_left(match, lone, SELECT, *[REPEAT] * (left.default is not None))
     if left.default is None:
-        raise lacking_left(match, lone, *left.advice, _FILL, _SELECT)
+        raise lacking_left(match, lone, *left.advice, FILL, SELECT)
     index, left_rows, right_rows = match.union()
     return left.take(index, left_rows), right.take(index, right_rows)
 
@@ -58,7 +54,7 @@ def for_product(left: Linear, right: Linear) -> Pair:
         (lacking_left, match.lone_right(), left),
     ):
         if other.default != 0 and match.shared and lone.any():
-            raise lacking(match, lone, _REPEAT if other.default else _FILL, _SELECT)
+            raise lacking(match, lone, REPEAT if other.default else FILL, SELECT)
     index, left_rows, right_rows = match.pairs()
     return left.take(index, left_rows), right.take(index, right_rows)
 
@@ -70,13 +66,16 @@ def is_lookup(factor: Linear, other: Linear) -> bool:
     return other.terms is not None or not factor.index.covers(other.index)
 
 
-def looked_up(source: Linear, index: Index, owner: object) -> Linear:
-    """The source's value for each row of an index that has all its dimensions."""
-    return _looked_up(Match(index, source.index, (owner, source)), source)
+def looked_up(source: Linear, index: Index, owner: object, *advice: str) -> Linear:
+    """The source's value for each row of an index that has all its dimensions.
+
+    Any `advice` takes the place of the usual one on a missing row.
+    """
+    return _looked_up(Match(index, source.index, (owner, source)), source, *advice)
 
 
-def _looked_up(match: Match, source: Linear) -> Linear:
+def _looked_up(match: Match, source: Linear, *advice: str) -> Linear:
     rows = match.partners()
     if source.default is None and (lone := rows < 0).any():
-        raise lacking_right(match, lone, *source.advice, _FILL, _SELECT)
+        raise lacking_right(match, lone, *(advice or (*source.advice, FILL, SELECT)))
     return source.take(match.left, rows)

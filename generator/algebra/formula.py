@@ -18,7 +18,8 @@ class Formula:
 
     def combined(self, symbol: str, other: "Formula") -> "Formula":
         binding = _BINDING[symbol]
-        left, right = self._operand(binding), other._operand(binding + (symbol not in "+*"))
+        left = self._operand(binding + (symbol == "**"))
+        right = other._operand(binding + (symbol not in ("+", "*")))
         return Formula(
             _fitting(f"{left} {symbol} {right}") if left and right else None,
             tuple(dict.fromkeys(self.families + other.families)),

@@ -10,6 +10,8 @@ from mpdit.generator.algebra.formula import Formula
 from mpdit.generator.algebra.terms import Terms
 from mpdit.generator.labels.index import SCALAR, Index
 
+_FILL_CELL = "Give the number, or say what an empty cell means, such as zero: .fill(0)"
+
 
 @dataclass(frozen=True, eq=False)
 class VariableFamily:
@@ -51,16 +53,17 @@ class Linear:
         """What a selection leaves out is not missing, so no default stands for it."""
         return replace(self.take(self.index.take(rows), rows), default=None)
 
-    def require_numbers(self, *, advice: bool = True) -> None:
+    def require_numbers(self, advice: str | None = _FILL_CELL) -> None:
         if (empty := np.isnan(self.constant)).any():
             error = InputError(f"{self} is empty or NaN{self.index.place(empty)}")
             if advice and self.index.axes:
-                error.add_note("Give the number, or say what an empty cell means, such as zero: .fill(0)")
+                error.add_note(advice)
             raise error
 
 
 def number(value: float) -> Linear:
-    return Linear(SCALAR, np.array([value], np.float64), Formula(f"{value:g}"))
+    formula = Formula(f"{abs(value):g}")
+    return Linear(SCALAR, np.array([value], np.float64), formula.negated() if value < 0 else formula)
 
 
 def repeated(value: float, count: int) -> Doubles:

@@ -9,7 +9,7 @@ from mpdit.errors import InputError
 from mpdit.generator.algebra.linear import Linear
 from mpdit.generator.labels.index import Index
 from mpdit.generator.labels.matching import Match
-from mpdit.generator.labels.mismatch import lacking_right
+from mpdit.generator.labels.mismatch import SELECT, lacking_right
 from mpdit.generator.labels.namesakes import refuse_namesakes
 from mpdit.labels import quoted
 
@@ -44,7 +44,7 @@ def joined(index: Index, other: Index, owners: tuple[object, object]) -> Match:
     match = Match(index, other, owners)
     refuse_namesakes(match, by_labels=False)
     if match.shared and (lone := match.partners() < 0).any():
-        raise lacking_right(match, lone, "To leave those rows out, select the others with .where(…).")
+        raise lacking_right(match, lone, SELECT)
     return match
 
 

@@ -13,6 +13,11 @@ from mpdit.labels import quoted
 # Among more labels than this, looking for a misspelling would hold the message up.
 _SEARCH_LIMIT = 5000
 
+# The ways out.
+FILL = "If a missing row means zero, say so with .fill(0) on the side that lacks it."
+SELECT = "To leave those rows out, select the others with .where(…)."
+REPEAT = "To give the rows that are missing their labels, repeat the other side with .over(table)."
+
 
 def lacking_right(match: Match, lone: Flags, *advice: str) -> InputError:
     """The right side lacks the flagged rows of the left."""

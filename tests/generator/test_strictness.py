@@ -223,3 +223,15 @@ def test_an_initial_value_stands_only_before_the_first_label(model, refused):
         x.lag("day", initial=column({"oslo": 1}))
     with refused("takes no initial value"):
         x.lag("day", cyclic=True, initial=0)
+
+
+def test_a_missing_bound_points_out_a_misspelling(model, refused):
+    with refused("the same as 'Maize (white)'?", ".fill(math.inf) for none"):
+        model.variables("x", {"crop": ["maize (white)"]}, upper=column({"Maize (white)": 1}, "crop"))
+
+
+def test_a_message_keeps_the_brackets_of_a_power(ship, refused):
+    with refused("ship ** ((data['value'] ** 2) ** 3)"):
+        ship ** ((column({"oslo": 1}) ** 2) ** 3)
+    with refused("(-2) ** ship"):
+        (-2) ** ship

@@ -80,6 +80,8 @@ def test_where_within_and_rename(refused):
         known.within({"zone": ["a"]})
     with refused("two columns of one name"):
         cells.rename(area="cell")
+    with refused("a column's name is a string, not 2030"):
+        cells.rename(area=2030)
 
 
 @pytest.mark.parametrize(
