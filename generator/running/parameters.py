@@ -92,13 +92,9 @@ def parameters_of(function: Callable[..., Any], skipped: int, *, is_synthetic: b
             raise InputError(f"{function.__name__} takes {argument}; a model names each of its parameters")
         if isinstance(hint, str):  # one by one, since the types of `model` and `data` need not be imported
             holder = types.SimpleNamespace(__annotations__={name: hint})
-            hint = typing.get_type_hints(holder, inspect.unwrap(function).__globals__, include_extras=True)[
-                name
-            ]
-        hint, description, limits = _described(hint)
-        options = (
-            typing.get_args(hint) if typing.get_origin(hint) in (typing.Union, types.UnionType) else [hint]
-        )
+            hints = typing.get_type_hints(holder, inspect.unwrap(function).__globals__, include_extras=True)
+            hint = hints[name]
+        options, notes = _taken_apart(hint)
         may_be_none = default is None or type(None) in options
         kinds = [each for each in options if each is not type(None)]
         hint = kinds[0] if len(kinds) == 1 else float if set(kinds) == {int, float} else Any
@@ -112,18 +108,29 @@ def parameters_of(function: Callable[..., Any], skipped: int, *, is_synthetic: b
                 "parameter is an int, float, bool, str or Literal, and anything larger belongs in a table"
             )
         kind = None if choices or hint is Any else hint
-        yield Parameter(name, kind, default, description, choices, may_be_none, limits, is_synthetic)
+        description = " ".join(note for note in notes if isinstance(note, str))
+        yield Parameter(name, kind, default, description, choices, may_be_none, _limits(notes), is_synthetic)
 
 
-def _described(hint: Any) -> tuple[Any, str, Limits | None]:
-    """From such as `Annotated[float, "share of the land", (0, 1)]`."""
-    if typing.get_origin(hint) is not Annotated:
-        return hint, "", None
-    hint, *notes = typing.get_args(hint)
+def _taken_apart(hint: Any) -> tuple[list[Any], list[Any]]:
+    """The types and the notes in such as `Annotated[float, "share of the land", (0, 1)] | None`."""
+    origin, arguments = typing.get_origin(hint), typing.get_args(hint)
+    if origin is Annotated:
+        options, notes = _taken_apart(arguments[0])
+        return options, [*notes, *arguments[1:]]
+    if origin in (typing.Union, types.UnionType):
+        parts = list(map(_taken_apart, arguments))
+        return [each for options, _ in parts for each in options], [
+            each for _, notes in parts for each in notes
+        ]
+    return [hint], []
+
+
+def _limits(notes: list[Any]) -> Limits | None:
     limits = next((note for note in notes if isinstance(note, tuple)), None)
     if limits is not None and (len(limits) != 2 or not isinstance(limits[0], numbers.Real)):
         raise InputError(f"a parameter's limits are (least, most) or (least, None), not {quoted(limits)}")
-    return hint, " ".join(note for note in notes if isinstance(note, str)), limits
+    return limits
 
 
 def _converted(given: Any, kind: type | None) -> Any:

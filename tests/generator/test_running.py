@@ -140,3 +140,12 @@ def test_families_add_up_to_the_problem():
         families = [family for family in outcome.families if family.kind == kind]
         assert sum(family.size for family in families) == size
         assert sum(family.nonzeros for family in families) == len(outcome.problem.coefficients)
+
+
+@pytest.mark.parametrize(
+    "hint", ["Annotated[float | None, 'cap', (0, 1)]", "Annotated[float, 'cap', (0, 1)] | None"]
+)
+def test_none_may_stand_inside_or_outside_annotated(saved, hint):
+    path = saved(f"from typing import Annotated\ndef build(model, cap: {hint} = 1): ...")
+    cap = Definition(path).parameters["cap"]
+    assert (cap.description, cap.expects, cap.value("none")) == ("cap", "a number from 0 to 1 or none", None)
