@@ -11,8 +11,8 @@ from mpdit.generator.algebra.linear import Linear, VariableFamily
 from mpdit.generator.constraint import Constraint
 from mpdit.generator.expression import Expression
 from mpdit.generator.labels.index import Index, rows_where
+from mpdit.generator.labels.keys import keyed_index
 from mpdit.generator.labels.matching import Match
-from mpdit.generator.rows import keyed_index
 from mpdit.generator.wording import unknown_name
 from mpdit.labels import Labels, quoted
 from mpdit.solution import Solution

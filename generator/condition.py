@@ -11,12 +11,12 @@ from mpdit.errors import InputError
 from mpdit.generator.algebra.alignment import looked_up
 from mpdit.generator.algebra.linear import Linear
 from mpdit.generator.constraint import Constraint
+from mpdit.generator.labelled import LabelColumn, Labelled, as_labelled
 from mpdit.generator.labels.axis import on_shared_labels
 from mpdit.generator.labels.index import SCALAR, Index
 from mpdit.generator.labels.order import ranks
 from mpdit.generator.labels.selection import chosen, given_labels
 from mpdit.generator.labels.sources import is_collection
-from mpdit.generator.rows import LabelColumn, Labelled, as_labelled
 from mpdit.labels import quoted
 
 # From the rows to test, and what a message calls their owner.

@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
 
@@ -16,16 +16,13 @@ from mpdit.generator.algebra.linear import Linear, number
 from mpdit.generator.algebra.printing import expression_text
 from mpdit.generator.condition import label_condition, number_condition, split_conditions
 from mpdit.generator.constraint import Constraint, comparison, within_range
-from mpdit.generator.labels.index import rows_where
+from mpdit.generator.labelled import LabelColumn, Labelled, as_labelled, is_labelled_series
+from mpdit.generator.labels.index import Index, rows_where
 from mpdit.generator.labels.order import shifted
 from mpdit.generator.labels.selection import also_in, chosen, given_labels
 from mpdit.generator.labels.sources import is_collection
-from mpdit.generator.rows import LabelColumn, Labelled, as_labelled, is_labelled_series
 from mpdit.generator.wording import advising
 from mpdit.labels import quoted
-
-if TYPE_CHECKING:
-    from mpdit.generator.labels.index import Index
 
 Operand: TypeAlias = "Expression | float"
 
@@ -47,7 +44,7 @@ class Expression(Labelled):
         self._linear = linear
 
     @property
-    def _index(self) -> "Index":
+    def _index(self) -> Index:
         return self._linear.index
 
     @property

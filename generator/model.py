@@ -16,8 +16,8 @@ from mpdit.generator.algebra.terms import Terms
 from mpdit.generator.assembly import Objective, assembled
 from mpdit.generator.constraint import Constraint, Rows
 from mpdit.generator.expression import Expression, Operand, linear_of
+from mpdit.generator.labelled import LabelColumn, as_labelled
 from mpdit.generator.labels.index import SCALAR, Index
-from mpdit.generator.rows import LabelColumn, as_labelled
 from mpdit.generator.wording import about, counted
 from mpdit.labels import quoted
 from mpdit.outline import Sense

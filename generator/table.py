@@ -15,12 +15,13 @@ from mpdit.generator.algebra.reshaping import renamed
 from mpdit.generator.condition import split_conditions
 from mpdit.generator.constraint import Constraint
 from mpdit.generator.expression import Expression
+from mpdit.generator.labelled import KeyedRows, LabelColumn, as_labelled
 from mpdit.generator.labels.axis import label_column, shown
 from mpdit.generator.labels.index import Index, rows_where
+from mpdit.generator.labels.keys import all_keys, keyed_index, spread_axis
 from mpdit.generator.labels.mismatch import lacking_right
 from mpdit.generator.labels.selection import also_in, chosen, related
 from mpdit.generator.labels.sources import columns_of
-from mpdit.generator.rows import KeyedRows, LabelColumn, all_keys, as_labelled, keyed_index, spread_axis
 from mpdit.generator.wording import counted, unknown_name
 from mpdit.labels import quoted
 

@@ -43,8 +43,7 @@ def is_collection(value: object) -> bool:
 
 
 def arrow_column(values: Any, what: str) -> pa.Array:
-    if isinstance(values, set | frozenset):
-        raise InputError(f"{what} is a set, whose order changes from run to run; give sorted(…) of it")
+    _refuse_set(values, what)
     if isinstance(values, Mapping) or not is_collection(values):
         raise InputError(f"{what} must be a list or an array, not {quoted(values)}")
     try:
@@ -52,6 +51,11 @@ def arrow_column(values: Any, what: str) -> pa.Array:
     except _CONVERSION_ERRORS as error:
         raise InputError(f"{what} must hold values of one type: {error}") from None
     return _periods(column) if getattr(column.type, "extension_name", "") == "pandas.period" else column
+
+
+def _refuse_set(values: object, what: str) -> None:
+    if isinstance(values, set | frozenset):
+        raise InputError(f"{what} is a set, whose order changes from run to run; give sorted(…) of it")
 
 
 def _periods(column: pa.ExtensionArray) -> pa.Array:
@@ -79,8 +83,7 @@ def _named_columns(source: Any, keys: Sequence[str] | None, table: str) -> Itera
         )
     if hasattr(source, "__arrow_c_stream__") and not isinstance(source, pa.ChunkedArray):
         return _frame_columns(source, table)
-    if isinstance(source, set | frozenset):
-        raise InputError(f"{table} is a set, whose order changes from run to run; give sorted(…) of it")
+    _refuse_set(source, table)
     if not is_collection(source):
         error = InputError(f"{table} must be {_FORMS}, not {quoted(source)}")
         if isinstance(source, str | os.PathLike):

@@ -145,6 +145,14 @@ def test_over_repeats_and_rename_renames(model, ship, rows):
     ]
 
 
+def test_over_gives_a_filled_expression_the_rows_that_it_lacks(ship, routes, rows):
+    assert rows(ship.at(market="oslo").fill(7).over(routes)) == [
+        "[north,oslo] ship[north,oslo]",
+        "[north,rome] ship[north,oslo]",
+        "[south,rome] 7",
+    ]
+
+
 def test_lags(model, rows):
     x = model.variables("x", {"year": [2030, 2020, 2025]})
     assert rows(x.lag("year")) == ["[2025] x[2020]", "[2030] x[2025]"]

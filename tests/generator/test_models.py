@@ -162,7 +162,8 @@ def test_aez_with_a_zone_without_herds_and_one_without_land():
 
 @pytest.mark.parametrize(("cells", "seed"), [(1, 0), (2, 5), (20, 1), (21, 2), (37, 3), (75, 4)])
 def test_aez_is_feasible_and_bounded(cells, seed):
-    assert written_out(generate("aez", cells=cells, seed=seed)).minimum_by_highs() != 0
+    problem = generate("aez", cells=cells, seed=seed)
+    assert solve(problem).objective == pytest.approx(written_out(problem).minimum_by_highs(), rel=1e-6)
 
 
 @pytest.mark.slow
