@@ -8,7 +8,9 @@ from mpdit.arrays import Doubles
 from mpdit.problem import Problem
 from mpdit.solution import Errors
 from mpdit.verification._errors import violation
+from mpdit.verification._products import column_sums
 from mpdit.verification.optimality import PrimalSide, errors_of, measure_dual, measure_primal
+from mpdit.verification.terms import direction
 
 
 class Answer(NamedTuple):
@@ -30,6 +32,22 @@ def checked_answer(problem: Problem, x: Doubles, y: Doubles, z: Doubles) -> Answ
     primal = measure_primal(problem, x)
     errors = errors_of(primal, measure_dual(problem, y, z))
     return Answer(primal.objective, x, primal.activity, y, z, errors, primal)
+
+
+def repriced(problem: Problem, answer: Answer, tolerance: float) -> Answer:
+    """With `cost − Aᵀy` for each reduced cost that misses it, as far as a bound backs it, if that is better.
+
+    Where some duals are huge, a method's own reduced costs for the columns of small terms lag behind.
+    """
+    if not answer.errors.dual > max(tolerance, answer.errors.primal, answer.errors.gap):
+        return answer
+    sums, terms = column_sums(problem, answer.y)
+    exact = problem.cost - sums
+    misses = np.abs(exact - answer.z) > tolerance * (1 + np.maximum(np.abs(problem.cost), terms))
+    bounds = np.where(direction(problem) * exact > 0, problem.variable_lower, problem.variable_upper)
+    z = np.where(misses, np.where(np.isfinite(bounds), exact, 0.0), answer.z)
+    other = answer._replace(z=z, errors=errors_of(answer.primal, measure_dual(problem, answer.y, z)))
+    return other if other.error < answer.error else answer
 
 
 def plainest_answer(problem: Problem) -> Answer:

@@ -4,7 +4,7 @@ import numpy as np
 
 from mpdit.arrays import Doubles
 from mpdit.problem import Problem
-from mpdit.solver.answer import Answer, checked_answer
+from mpdit.solver.answer import Answer, checked_answer, repriced
 from mpdit.solver.far_bounds import without_far_bounds
 from mpdit.solver.form.dual import Dualisation, dual_is_cheaper
 from mpdit.solver.form.program import Program, as_minimisation
@@ -25,6 +25,7 @@ class Stages:
 
     def __init__(self, problem: Problem, setting: Setting, run: Run) -> None:
         self.problem, self._clock, self._sign = problem, run.clock, direction(problem)
+        self._tolerance = setting.tolerance
         program = as_minimisation(problem)
         if not setting.keeps_far_bounds:
             program = without_far_bounds(program)
@@ -65,7 +66,7 @@ class Stages:
             y, z = -y, -z
         x, y, z = x + 0.0, y + 0.0, z + 0.0  # adding zero turns −0 into 0
         self._clock.charge("postsolve")
-        answer = checked_answer(problem, x, y, z)
+        answer = repriced(problem, checked_answer(problem, x, y, z), self._tolerance)
         self._clock.charge("check")
         return answer
 

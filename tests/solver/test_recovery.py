@@ -9,6 +9,7 @@ from planted import nondegenerate
 
 import mpdit
 from mpdit.solver import driver, iteration, recovery, solve, stages
+from mpdit.solver.answer import checked_answer, repriced
 from mpdit.solver.certificates.cleaning import cleaned
 from mpdit.solver.certificates.cones import FarkasCone, RecessionCone
 from mpdit.solver.clock import Clock
@@ -152,3 +153,19 @@ def test_sizes_past_the_indices_are_refused(monkeypatch):
     monkeypatch.setattr(driver, "MOST_INDEXED", 13)
     with pytest.raises(mpdit.InputError, match=r"up to 14 bounds or nonzeros.*32-bit"):
         solve(REDUCIBLE)
+
+
+@pytest.mark.parametrize(("sense", "sign"), [("minimize", 1), ("maximize", -1)])
+def test_a_lagging_reduced_cost_is_replaced_only_where_a_bound_backs_it(sense, sign):
+    def mended(last_cost):
+        problem = mpdit.Problem(
+            sign * np.array([1, 3, last_cost]), [[1, 1, 1]], constraint_lower=1, sense=sense
+        )
+        y, z = sign * np.array([1.0]), sign * np.array([1e-12, 2.001, 1.0])
+        return repriced(problem, checked_answer(problem, np.array([1.0, 0, 0]), y, z), 1e-8)
+
+    assert list(sign * mended(2).z) == [1e-12, 2, 1]
+    assert mended(2).error < 1e-11
+    # The last variable would be the cheapest, so the point is no optimum.
+    assert mended(0.5).z[2] == 0
+    assert mended(0.5).errors.dual == 0.25
