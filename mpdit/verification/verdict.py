@@ -201,7 +201,7 @@ def _point_faults(problem: Problem, solution: Solution, primal: PrimalSide, limi
     if stated is None:
         if solution.status == "optimal":
             yield "the solution states no objective"
-    elif not abs(stated - primal.objective) <= limit * (1 + abs(primal.objective)):
+    elif not _agrees(stated, primal.objective, limit):
         yield f"the stated objective is {stated:.12g}, but the values give {primal.objective:.12g}"
     if solution.activity is not None:
         with np.errstate(all="ignore"):
@@ -212,6 +212,13 @@ def _point_faults(problem: Problem, solution: Solution, primal: PrimalSide, limi
                 f"the stated activity of {wrong.record} is {solution.activity[wrong.position]:.12g}, "
                 f"but the values give {primal.activity[wrong.position]:.12g}"
             )
+
+
+def _agrees(stated: float, actual: float, limit: float) -> bool:
+    """The objective of a feasible point can overflow, and must then be stated so."""
+    if not np.isfinite(actual):
+        return bool(np.array_equal(stated, actual, equal_nan=True))
+    return abs(stated - actual) <= limit * (1 + abs(actual))
 
 
 def _infeasible_faults(problem: Problem, solution: Solution) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """Problems at the edge of what a problem can be. Each optimum is worked out by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -111,6 +113,15 @@ def test_a_problem_without_an_optimum_gets_a_proof(problem, verdict, presolve):
     assert solution.status == verdict
     assert mpdit.verify(problem, solution)
     assert np.abs(solution.ray).max() == 1
+
+
+@pytest.mark.parametrize("cost", [[-1e222], [-1e222, 1e222]], ids=["infinite", "not a number"])
+def test_an_objective_that_overflows_must_be_stated_so(cost):
+    problem = Problem(cost, variable_lower=1e87)
+    solution = solve(problem)
+    assert solution.status == "unbounded"
+    assert mpdit.verify(problem, solution)
+    assert "stated objective" in mpdit.verify(problem, replace(solution, objective=1.0)).faults[0]
 
 
 @settings(max_examples=150)
