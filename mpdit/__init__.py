@@ -1,9 +1,16 @@
 """Linear programs as Arrow tables: problems, solutions, their files and their verification."""
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from mpdit._version import __version__
+
+if find_spec("mpdit.solver") is None:
+    raise ImportError(
+        f"{__path__[0]} is only part of mpdit's source, and hides the installed package; "
+        "start Python in another folder"
+    )
 
 if TYPE_CHECKING:
     from mpdit.errors import InputError, InputWarning

@@ -41,6 +41,11 @@ def test_the_script_and_the_module_run_beside_the_users_own_modules(tmp_path):
     assert json.loads(result.stdout)["objective"] == pytest.approx(margin, rel=1e-7)
 
 
+def test_the_source_folder_says_that_it_hides_the_package():
+    result = shell(f"{shlex.quote(sys.executable)} -B -S -c 'import mpdit'", cwd=ROOT)
+    assert "hides the installed package; start Python in another folder" in result.stderr
+
+
 def test_the_metadata_has_the_version_and_the_extra_all():
     assert metadata.version("mpdit") == mpdit.__version__
     assert "all" in metadata.metadata("mpdit").get_all("Provides-Extra")
