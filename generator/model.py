@@ -18,11 +18,12 @@ from mpdit.generator.constraint import Constraint, Rows
 from mpdit.generator.expression import Expression, Operand, linear_of
 from mpdit.generator.labelled import LabelColumn, as_labelled
 from mpdit.generator.labels.index import SCALAR, Index
-from mpdit.generator.wording import about, counted
+from mpdit.generator.wording import counted
 from mpdit.labels import quoted
 from mpdit.outline import Sense
 from mpdit.problem import Problem
 from mpdit.validation.columns import check_size
+from mpdit.wording import about
 
 
 class Step(NamedTuple):

@@ -31,16 +31,6 @@ def unknown_name(lead: str, name: object, known: Iterable[str]) -> InputError:
 
 
 @contextmanager
-def about(subject: str) -> Iterator[None]:
-    """Begin the message of any InputError with what was being made."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{subject}: {error}",)
-        raise
-
-
-@contextmanager
 def advising(advice: str) -> Iterator[None]:
     """Add a line of advice to any InputError."""
     try:

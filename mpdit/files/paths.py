@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 from pathlib import Path
 from typing import Literal
 
@@ -61,15 +60,6 @@ def output_kind(path: FilePath, content: Content) -> PathKind:
     if kind == "unknown" or misleads or (kind == "text" and content == "solution"):
         raise InputError(f"cannot write a {content} as {shown_path(path)}: the name must end in {suffixes}")
     return kind
-
-
-def refuse_cplex_lp(path: FilePath) -> None:
-    """For a command that takes only tables."""
-    if is_cplex_lp(path):
-        table = _TEXT_SUFFIX.sub(".lp.parquet", os.fspath(path))
-        error = InputError(f"{shown_path(path)}: this command reads no LP text; convert it first:")
-        error.add_note(f"  {shlex.join(['mpdit', 'convert', os.fspath(path), table])}")
-        raise error
 
 
 def shown_path(path: FilePath) -> str:

@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mpdit.arrow_buffers import from_numpy, string_buffers, validity
+from mpdit.arrow_buffers import decoded, from_numpy, string_buffers, validity
 from mpdit.reporter.records.repeats import encoded
-from mpdit.reporter.records.texts import as_text, decoded, joined, numbers, picked, strings
+from mpdit.reporter.records.texts import as_text, joined, numbers, picked, strings
 
 # Stands for a comma within a label, so that ("a,b", "c") and ("a", "b,c") differ.
 _COMMA = "\x1f"

@@ -6,9 +6,9 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mpdit.arrow_buffers import from_numpy, whole
+from mpdit.arrow_buffers import from_numpy, to_flags, whole
 from mpdit.reporter.model.wording import UNPRINTABLE, printable
-from mpdit.reporter.records.texts import as_text, flags, strings
+from mpdit.reporter.records.texts import as_text, strings
 
 BATCH = 20_000
 
@@ -26,7 +26,7 @@ def finite(column: pa.Array) -> pa.Array:
 
 
 def printable_texts(texts: pa.Array) -> pa.Array:
-    is_odd = flags(pc.match_substring_regex(texts, f"[{UNPRINTABLE}]"))
+    is_odd = to_flags(pc.match_substring_regex(texts, f"[{UNPRINTABLE}]"))
     if not is_odd.any():
         return texts
     chosen = from_numpy(is_odd)

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mpdit.arrays import Doubles, Longs
-from mpdit.arrow_buffers import is_text, to_numpy
-from mpdit.reporter.records.texts import as_text, flags, numbers, picked
+from mpdit.arrow_buffers import is_text, to_flags, to_numpy
+from mpdit.reporter.records.texts import as_text, numbers, picked
 
 # Whole numbers under such a name tell things apart, and a line through them would mean nothing.
 _IDENTIFIER = re.compile(
@@ -58,7 +58,7 @@ class Dimension:
         """The labels as numbers, if that is what they are."""
         kind = self.labels.type
         if is_text(kind):
-            if not flags(pc.match_substring_regex(self.labels, r"^-?\d{1,15}$")).all():
+            if not to_flags(pc.match_substring_regex(self.labels, r"^-?\d{1,15}$")).all():
                 return None
         elif not (pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)):
             return None

@@ -11,12 +11,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mpdit.arrays import Flags
+from mpdit.arrow_buffers import to_flags
 from mpdit.errors import InputError
 from mpdit.labels import quoted
 from mpdit.reporter.model.wording import listed
 from mpdit.reporter.records.dimensions import Dimension
 from mpdit.reporter.records.records import Records
-from mpdit.reporter.records.texts import flags, strings
+from mpdit.reporter.records.texts import strings
 
 Words = str | Iterable[str] | None
 _MOST_SEARCHED = 2_000
@@ -55,8 +56,10 @@ class Selection:
             records = records.where(np.append(_is_chosen(dimension, choices), False)[dimension.codes])
         if self.patterns:
             pattern = f"(?is)^(?:{'|'.join(map(_expression, self.patterns))})$"
-            is_family = flags(pc.match_substring_regex(records.catalog.families, pattern))[records.family]
-            is_name = flags(pc.match_substring_regex(records.catalog.full_names(records.positions), pattern))
+            is_family = to_flags(pc.match_substring_regex(records.catalog.families, pattern))[records.family]
+            is_name = to_flags(
+                pc.match_substring_regex(records.catalog.full_names(records.positions), pattern)
+            )
             records = records.where(is_family | is_name)
         return records
 
@@ -130,7 +133,7 @@ def _unknown(what: str, given: str, known: pa.Array) -> InputError:
 
 
 def _among(texts: pa.Array, choices: Sequence[str]) -> Flags:
-    return flags(pc.is_in(texts, strings(choices)))
+    return to_flags(pc.is_in(texts, strings(choices)))
 
 
 def _is_chosen(dimension: Dimension, choices: Sequence[str]) -> Flags:
@@ -163,7 +166,7 @@ def _meant_by(end: str, texts: pa.Array) -> Flags:
     if (is_same := _among(texts, [end])).any():
         return is_same
     following = r"\D" if end[-1].isdigit() else r"\PL" if end[-1].isalpha() else ""
-    return flags(pc.match_substring_regex(texts, f"^{''.join(map(_escaped, end))}{following}"))
+    return to_flags(pc.match_substring_regex(texts, f"^{''.join(map(_escaped, end))}{following}"))
 
 
 def _escaped(letter: str) -> str:

@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mpdit.arrays import Flags, Ints, Longs
-from mpdit.arrow_buffers import bitmap, from_numpy, from_word, to_numpy, validity
+from mpdit.arrays import Ints, Longs
+from mpdit.arrow_buffers import bitmap, decoded, from_numpy, from_word, to_numpy, validity
 
 
 def strings(texts: Sequence[str | None]) -> pa.Array:
@@ -26,12 +26,6 @@ def picked(array: pa.Array, positions: Ints | Longs) -> pa.Array:
     return array.take(from_numpy(positions, positions >= 0 if positions.min(initial=0) < 0 else None))
 
 
-def flags(array: pa.Array) -> Flags:
-    """A boolean array, with null as false."""
-    found: Flags = to_numpy(array, bool) & validity(array)
-    return found
-
-
 def numbers(array: pa.Array) -> Longs:
     """An integer array, with null as -1. It may be read-only."""
     found = to_numpy(array.cast(pa.int64()), np.int64)
@@ -42,10 +36,6 @@ def joined(*parts: pa.Array | str) -> pa.Array:
     """Null where any part is."""
     arguments = [from_word(part)[0] if isinstance(part, str) else part for part in (*parts, "")]
     return pc.binary_join_element_wise(*arguments)
-
-
-def decoded(labels: pa.Array) -> pa.Array:
-    return labels.dictionary_decode() if pa.types.is_dictionary(labels.type) else labels
 
 
 def as_text(labels: pa.Array) -> pa.Array:

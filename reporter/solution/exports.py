@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Set
 import numpy as np
 import pyarrow as pa
 
-from mpdit.arrow_buffers import from_numpy
+from mpdit.arrow_buffers import decoded, from_numpy
 from mpdit.reporter.model.report import Sheet
 from mpdit.reporter.records.records import Records
-from mpdit.reporter.records.texts import decoded, picked, repeated, strings
+from mpdit.reporter.records.texts import picked, repeated, strings
 from mpdit.reporter.solution.answer import Answer
 
 _FIGURES = (
