@@ -7,6 +7,7 @@ from mpdit.arrays import Doubles
 from mpdit.problem import Problem
 from mpdit.solution import Status
 from mpdit.solver.answer import Answer, is_firmly_feasible
+from mpdit.solver.far_bounds import has_far_bounds, near_bounds
 from mpdit.solver.monitor import Ending
 from mpdit.solver.run import Run
 from mpdit.verification.optimality import PrimalSide, error_limit
@@ -25,6 +26,9 @@ class Evidence:
 
     A ray in `faint_rays` is valid, but its margin is within the tolerance: a model that is infeasible by the
     rounding of its data should get its optimum. Such a ray counts only when no attempt has found one.
+
+    Far bounds can spoil a proof: the rounding of a ray's sums, times 1e15, may outweigh its margin. A ray
+    that holds without them is the `spoilt_ray`. It is no verdict, but rules out an optimum of huge values.
     """
 
     def __init__(self, problem: Problem, run: Run) -> None:
@@ -34,6 +38,7 @@ class Evidence:
         self.feasible: tuple[Doubles, PrimalSide] | None = None
         self.rays: dict[Claim, Doubles] = {}
         self.faint_rays: dict[Claim, Doubles] = {}
+        self.spoilt_ray: Doubles | None = None
 
     def offer_answer(self, answer: Answer, ending: Ending) -> None:
         is_optimal = ending in ("optimal", "doubtful")
@@ -59,6 +64,10 @@ class Evidence:
         if ray is not None and cone.fault(self.problem, ray) is None:
             is_clear = cone.is_clear(ray, self._run.options.tolerance)
             (self.rays if is_clear else self.faint_rays)[claim] = ray
+        elif claim == "infeasible" and self.spoilt_ray is None and (wider := self._without_far_bounds):
+            ray = cleaned(wider, candidate, self._run, may_project=may_project)
+            if ray is not None and wider.is_clear(ray, self._run.options.tolerance):
+                self.spoilt_ray = ray
         self._run.clock.charge("certify")
         return claim in self.rays
 
@@ -67,6 +76,15 @@ class Evidence:
         from mpdit.solver.certificates.cones import FarkasCone, RecessionCone
 
         return {"infeasible": FarkasCone.of(self.problem), "unbounded": RecessionCone.of(self.problem)}
+
+    @cached_property
+    def _without_far_bounds(self) -> "Cone | None":
+        from mpdit.solver.certificates.cones import FarkasCone
+
+        if not has_far_bounds(self.problem):
+            return None
+        cone = FarkasCone.of(self.problem)
+        return FarkasCone(cone.matrix, cone.rows, near_bounds(*cone.variables))
 
     @property
     def needs_feasibility_settled(self) -> bool:
@@ -84,4 +102,5 @@ class Evidence:
             return "infeasible"
         if "unbounded" in self.rays:
             return None if self.feasible is None else "unbounded"
-        return "optimal" if self.has_optimum else None
+        is_refuted = self._doubts_its_optimum and self.spoilt_ray is not None
+        return "optimal" if self.has_optimum and not is_refuted else None

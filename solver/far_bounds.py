@@ -1,7 +1,7 @@
 """Bounds that a modeller wrote for "no limit". A first attempt does without them.
 
 They keep presolve from taking a variable as free, and cost iterations. Nothing is risked: the answer is
-checked against them like any other, and a Farkas ray that does not need them holds with them too.
+checked against them like any other, and so is a Farkas ray.
 """
 
 import numpy as np
@@ -18,10 +18,13 @@ def has_far_bounds(problem: Problem) -> bool:
 
 
 def without_far_bounds(program: Program) -> Program:
-    below, above = _far(program.lower, program.upper)
-    return program._replace(
-        lower=np.where(below, -np.inf, program.lower), upper=np.where(above, np.inf, program.upper)
-    )
+    lower, upper = near_bounds(program.lower, program.upper)
+    return program._replace(lower=lower, upper=upper)
+
+
+def near_bounds(lower: Doubles, upper: Doubles) -> tuple[Doubles, Doubles]:
+    below, above = _far(lower, upper)
+    return np.where(below, -np.inf, lower), np.where(above, np.inf, upper)
 
 
 def _far(lower: Doubles, upper: Doubles) -> tuple[Flags, Flags]:

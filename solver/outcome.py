@@ -10,6 +10,7 @@ from mpdit.problem import Problem
 from mpdit.solution import Status
 from mpdit.solver.answer import plainest_answer
 from mpdit.solver.evidence import Evidence
+from mpdit.solver.far_bounds import FAR
 from mpdit.solver.run import Run
 
 MESSAGES: dict[Status, str] = {
@@ -29,7 +30,13 @@ def outcome_of(evidence: Evidence, run: Run) -> dict[str, Any]:
         return _unbounded(evidence)
     fields = (evidence.best or plainest_answer(evidence.problem))._asdict()
     del fields["primal"]
-    return {"status": status, "message": MESSAGES[status], **fields}
+    message = MESSAGES[status]
+    if status == "stalled" and evidence.spoilt_ray is not None:
+        message = (
+            f"{_foremost(evidence.problem.constraints, evidence.spoilt_ray)} seem to conflict, but bounds of "
+            f"{FAR:.0e} or more leave too few digits to prove it; if they mean no limit, make them infinite"
+        )
+    return {"status": status, "message": message, **fields}
 
 
 def crossed_outcome(problem: Problem, crossing: str, run: Run) -> dict[str, Any]:

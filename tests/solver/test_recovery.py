@@ -169,3 +169,17 @@ def test_a_lagging_reduced_cost_is_replaced_only_where_a_bound_backs_it(sense, s
     # The last variable would be the cheapest, so the point is no optimum.
     assert mended(0.5).z[2] == 0
     assert mended(0.5).errors.dual == 0.25
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+def test_huge_bounds_that_spoil_a_proof_are_named_and_give_no_optimum(presolve):
+    messages = []
+    for problem in map(random_problem, [18, 349, 511, 1020, 1543, 2283]):
+        assert peer_answer(problem).status == "infeasible"
+        for far in 1e15, 1e19:
+            lower, upper = (each.clip(-far, far) for each in (problem.variable_lower, problem.variable_upper))
+            solution = solve(problem.replace(variable_lower=lower, variable_upper=upper), presolve=presolve)
+            assert solution.status in ("infeasible", "stalled")
+            messages += [solution.message] * (solution.status == "stalled")
+    assert messages
+    assert all("seem to conflict, but bounds of 1e+10 or more" in message for message in messages)
