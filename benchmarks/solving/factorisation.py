@@ -6,13 +6,17 @@ from functools import partial
 from pathlib import Path
 from time import perf_counter
 
+import numpy as np
+
 import mpdit
 from solving.processes import ForkServer, Job
 
 PROBLEMS = ("netlib/qap15", "netlib/dfl001")
 THREADS = (1, 2)
 DENSE_ORDER = 4_000
-_ITERATIONS, _REPEATS = 12, 3
+_ITERATIONS, _REPEATS = 12, 2
+# The speed of a shared machine drifts, so all take turns, and each counts at its best.
+_ROUNDS = 3
 
 
 @dataclass(frozen=True)
@@ -33,15 +37,13 @@ def measure_rates(
             raise RuntimeError(f"a measurement of the factorisation failed: {failure}")
         return max(rates) / 1e9
 
-    lapack = [best(partial(_dense_rates, order, threads)) for threads in THREADS]
-    return [
-        Rates(name, [best(partial(_sparse_rates, path, threads)) for threads in THREADS], lapack)
-        for name, path in problem_files.items()
-    ]
+    kinds = [partial(_dense_rates, order), *(partial(_sparse_rates, path) for path in problem_files.values())]
+    rounds = [[[best(partial(kind, count)) for count in THREADS] for kind in kinds] for _ in range(_ROUNDS)]
+    lapack, *ours = np.max(rounds, axis=0).tolist()
+    return [Rates(name, rates, lapack) for name, rates in zip(problem_files, ours, strict=True)]
 
 
 def _dense_rates(order: int, threads: int) -> Iterator[float]:
-    import numpy as np
     from scipy.linalg.lapack import dpotrf
     from threadpoolctl import threadpool_limits
 
