@@ -61,6 +61,8 @@ def batch(job_path: str, dry_run: bool, as_json: bool, **flags: Any) -> None:
 
     with closing(LocalPool()) as pool:
         pool.warm_up("mpdit.batch.planning.plan")
+        if not dry_run and flags["scheduler"] is None and flags["workers"] != 1:
+            pool.warm_up("mpdit.batch.scenario.task")
         from mpdit.cli.batch_session import Session
 
         session = Session(job_path, pool, as_json=as_json, **flags)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, Literal
 
 import numpy as np
@@ -67,6 +67,8 @@ class Column:
 
     def texts(self) -> list[str]:
         spell = _SPELLINGS[self.style]
+        if self.is_numeric:  # most figures of a long table are one of a few bounds
+            spell = lru_cache(None, typed=True)(spell)
         return ["" if cell is None else spell(cell) for cell in self.shown]
 
 

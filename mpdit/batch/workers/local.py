@@ -24,7 +24,7 @@ class LocalPool:
 
     def warm_up(self, module: str) -> None:
         """Starts a worker that imports the module while the caller goes on."""
-        self._idle.append(Worker(module))
+        self._idle.insert(0, Worker(module))  # the first to start is the first to be called
 
     def call(self, function: str, argument: Any, is_cancelled: Callable[[], bool] = bool) -> Any:
         """May be called from several threads at once."""
