@@ -186,7 +186,7 @@ def measure_large(cells: int, count: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--small", type=int, default=200, help="number of small scenarios; 0 for none")
-    parser.add_argument("--large", type=int, default=32, help="number of large scenarios; 0 for none")
+    parser.add_argument("--large", type=int, default=100, help="number of large scenarios; 0 for none")
     parser.add_argument("--cells", type=int, default=6000, help="land cells of a large scenario")
     arguments = parser.parse_args()
     row("Measure", "Result", "Target", "From")
