@@ -81,10 +81,12 @@ class Evidence:
     def _without_far_bounds(self) -> "Cone | None":
         from mpdit.solver.certificates.cones import FarkasCone
 
-        if not has_far_bounds(self.problem):
+        problem = self.problem
+        if not has_far_bounds(problem):
             return None
-        cone = FarkasCone.of(self.problem)
-        return FarkasCone(cone.matrix, cone.rows, near_bounds(*cone.variables))
+        rows = problem.constraint_lower, problem.constraint_upper
+        variables = near_bounds(problem.variable_lower, problem.variable_upper)
+        return FarkasCone(self._cones["infeasible"].matrix, rows, variables)
 
     @property
     def needs_feasibility_settled(self) -> bool:

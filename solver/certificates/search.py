@@ -13,6 +13,7 @@ from mpdit.solver.monitor import Ending
 from mpdit.solver.run import Run
 from mpdit.solver.stages import Stages
 from mpdit.verification.optimality import error_limit, measure_primal
+from mpdit.verification.terms import direction
 
 # An iterate is tried as a ray once its gap is below this share of its objective.
 RIPE = 1e-3
@@ -69,21 +70,12 @@ def find_small_point(evidence: Evidence, run: Run) -> None:
 
 
 def _find_improving_ray(evidence: Evidence, run: Run) -> None:
-    """Optimise over the directions that meet no bound, with each entry within ±1."""
-    from mpdit.solver.certificates.cones import RecessionCone
+    from mpdit.verification.auxiliary import steepest_ray
 
-    problem = evidence.problem
-    cone = RecessionCone.of(problem)
-    lower, upper = (signs.clip(-1, 1) for signs in cone.signs)
-    if not (np.maximum(cone.gains * lower, cone.gains * upper) > 0).any():
+    directions = steepest_ray(evidence.problem)
+    gains = -direction(directions) * directions.cost
+    if not (np.maximum(gains * directions.variable_lower, gains * directions.variable_upper) > 0).any():
         return
-    directions = problem.replace(
-        constraint_lower=cone.image_signs[0],
-        constraint_upper=cone.image_signs[1],
-        variable_lower=lower,
-        variable_upper=upper,
-        constant=0.0,
-    )
     run.say("Optimising over the directions that meet no bound, for one that improves without end")
     if (answer := optimum(directions, run)) is not None:
         evidence.offer_ray("unbounded", answer.x)
