@@ -15,37 +15,32 @@ if TYPE_CHECKING:
     from mpdit.problem import Problem
     from mpdit.solution import Solution
 
+
+def _choice(flag: str, names: list[str], **more: Any) -> Callable[..., Any]:
+    """The first name is the default."""
+    kind = click.Choice(names, case_sensitive=False)
+    return click.option(flag, type=kind, default=names[0], show_default=True, **more)
+
+
 method_options = option_group(
-    click.option(
+    _choice(
         "--method",
-        type=click.Choice(["hopdm", "alpo", "quasicentral"], case_sensitive=False),
-        default="hopdm",
-        show_default=True,
+        ["hopdm", "alpo", "quasicentral"],
         help="The interior-point method. hopdm, with higher-order correctors, is the fastest.",
     ),
-    click.option(
+    _choice(
         "--form",
-        type=click.Choice(["auto", "primal", "dual"], case_sensitive=False),
-        default="auto",
-        show_default=True,
+        ["auto", "primal", "dual"],
         help="Iterate on the problem or on its dual. The answer is always the problem's.",
     ),
-    click.option(
+    _choice(
         "--ordering",
+        ["auto", "minimum-degree", "nested-dissection", "minimum-fill"],
         metavar="NAME",
-        type=click.Choice(
-            ["auto", "minimum-degree", "nested-dissection", "minimum-fill"], case_sensitive=False
-        ),
-        default="auto",
-        show_default=True,
         help="What keeps the factor sparse: auto, minimum-degree, nested-dissection or minimum-fill.",
     ),
-    click.option(
-        "--start",
-        type=click.Choice(["auto", "mehrotra", "land-use"], case_sensitive=False),
-        default="auto",
-        show_default=True,
-        help="The starting point; auto is the method's own.",
+    _choice(
+        "--start", ["auto", "mehrotra", "land-use"], help="The starting point; auto is the method's own."
     ),
     click.option(
         "--drop-inactive",
