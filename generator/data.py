@@ -72,7 +72,8 @@ class Data:
     def _read(
         self, source: Path, name: str, labels: dict[str, Any], numbers: list[str], sheet: str | None
     ) -> tuple[str, dict[str, pa.Array]]:
-        from mpdit.tables import find_table, read_table
+        from mpdit.tables import read_table
+        from mpdit.tables.finding import find_table
 
         if not source.is_dir():
             path, sheet = source, sheet or name

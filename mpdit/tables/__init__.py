@@ -1,6 +1,5 @@
 """Data tables as people save them: CSV, TSV, xlsx and Parquet."""
 
-from mpdit.tables.finding import find_table as find_table  # internal: for the generator
 from mpdit.tables.reading import read_table
 
 __all__ = ["read_table"]

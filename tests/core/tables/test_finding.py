@@ -1,7 +1,7 @@
 import pytest
 
 from mpdit import InputError
-from mpdit.tables import find_table
+from mpdit.tables.finding import find_table
 
 
 @pytest.mark.parametrize("name", ["crops.csv", "Crops.TSV", "CROPS.xlsx", "crops.parquet", "crops.csv.gz"])
