@@ -157,23 +157,7 @@ class Options:
         Flag(), False, "Find the sensitivity ranges of costs and bounds. Implies --crossover on."
     )
     warm_start: "Solution | None" = _own(  # noqa: RUF009 (it returns a field, which ruff cannot see)
-        EarlierSolution(), None, "Start from this solution of a related problem."
-    )
-    form: str = _own(
-        Choice("auto", "primal", "dual"),
-        "auto",
-        "Iterate on the problem or on its dual. The answer is always the problem's.",
-    )
-    ordering: str = _own(
-        Choice("auto", "minimum-degree", "nested-dissection", "minimum-fill"),
-        "auto",
-        "What keeps the factor sparse: auto, minimum-degree, nested-dissection or minimum-fill.",
-    )
-    start: str = _own(
-        Choice("auto", "mehrotra", "land-use"), "auto", "The starting point; auto is the method's own."
-    )
-    drop_inactive: bool = _own(
-        Flag(), False, "Drop constraints that look inactive while iterating; put back any that are violated."
+        EarlierSolution(), None, "Start from this solution of a related problem, matched by names and labels."
     )
     explain: bool = _own(
         Flag(), False, "If it is infeasible, find an irreducible conflict and the least relaxation."
@@ -192,6 +176,23 @@ class Options:
     threads: int | None = _any_engine(Count(1), None, "Use at most this many threads. By default, all cores.")
     relax: bool = _any_engine(Flag(), False, "Take integer variables as continuous.")
     presolve: bool = _any_engine(Flag(), True, "Solve the problem as stated, without presolve.")
+    # These steer only the interior-point methods, and few users need them.
+    form: str = _own(
+        Choice("auto", "primal", "dual"),
+        "auto",
+        "Iterate on the problem or on its dual. The answer is always the problem's.",
+    )
+    ordering: str = _own(
+        Choice("auto", "minimum-degree", "nested-dissection", "minimum-fill"),
+        "auto",
+        "What keeps the factor sparse: auto, minimum-degree, nested-dissection or minimum-fill.",
+    )
+    start: str = _own(
+        Choice("auto", "mehrotra", "land-use"), "auto", "The starting point; auto is the method's own."
+    )
+    drop_inactive: bool = _own(
+        Flag(), False, "Drop constraints that look inactive while iterating; put back any that are violated."
+    )
 
     def __post_init__(self) -> None:
         for name, (kind, default, *_) in OPTIONS.items():
