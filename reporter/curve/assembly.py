@@ -1,5 +1,6 @@
 """Puts the report on a parametric curve together."""
 
+from dataclasses import replace
 from decimal import ROUND_CEILING, Context
 from typing import Any
 
@@ -93,7 +94,7 @@ def _place(t: float, parameter: Parameter | None) -> str:
 
 
 def _beside(t: float, parameter: Parameter | None) -> str:
-    return f" ({parameter.name} {figure(parameter.at(np.array(t)).item())})" if parameter else ""
+    return f" ({parameter.name} = {figure(parameter.at(np.array(t)).item())})" if parameter else ""
 
 
 def _headline(curve: Curve) -> Note:
@@ -165,9 +166,11 @@ def _charts(curve: Curve, parameter: Parameter | None, figures: dict[str, Double
     if name != curve.q.objective_name:
         name = "objective"
     labels = [_place(t, parameter) for t in curve.t.tolist()]
-    charts = [
-        _line("The optimum", labels, places, curve.objective, parameter.name if parameter else "t", name)
-    ]
+    optimum = _line(
+        "The optimum", labels, places, curve.objective, parameter.name if parameter else "t", name
+    )
+    is_partial = len(curve.intervals) > 1
+    charts = [replace(optimum, note="Only the part of the line with a known optimum." if is_partial else "")]
     if curve.varies == "costs" and len(curve.t) > 2:
         names = curve.p.objective_name, curve.q.objective_name
         axes = names if names[0] != names[1] else (f"{name} at P's costs", f"{name} at Q's costs")
@@ -180,7 +183,8 @@ def _charts(curve: Curve, parameter: Parameter | None, figures: dict[str, Double
 
 def _line(title: str, labels: list[str], places: Doubles, values: Doubles, across: str, up: str) -> Plot:
     order = np.argsort(places, kind="stable")
-    return Plot(title, "lines", [labels[k] for k in order], [(up, values[order])], across, up, places[order])
+    series = [(up, values[order])]
+    return Plot(title, "lines", [labels[k] for k in order], series, across, up, places[order], marked=True)
 
 
 def _point_table(
@@ -190,16 +194,18 @@ def _point_table(
     changes: ChangeList,
     listed: list[list[dict[str, Any]]],
 ) -> Table:
-    foremost = [f"{shortened(own[0]['name'], 60)} {own[0]['change']}" if own else "" for own in listed]
+    main_changes = [f"{shortened(own[0]['name'], 60)} {own[0]['change']}" if own else "" for own in listed]
+    unit, span = (parameter.name, parameter.last - parameter.first) if parameter else ("t", 1.0)
     columns = [
         Column("t", "t", cells_of(curve.t)),
         *([Column("parameter", parameter.name, cells_of(figures["parameter"]))] if parameter else []),
         Column("objective", "Objective", cells_of(curve.objective), "objective", main=True),
-        Column("slope", "Slope after", cells_of(figures["slope"])),
+        Column("slope_per_unit", "Slope after", cells_of(figures["slope"] / span)),
         Column("change_count", "Changes", changes.counts.tolist(), "count", minor=True),
-        Column("foremost", "Foremost change", foremost, "text"),
+        Column("main_change", "Main change", main_changes, "text"),
     ]
-    return Table.of("points", "Points", columns, "The slope is per unit of t.", whole=len(curve.t) <= _SHORT)
+    note = f"The slope is the change of the objective per unit rise of '{unit}'."
+    return Table.of("points", "Points", columns, note, whole=len(curve.t) <= _SHORT)
 
 
 def _change_table(curve: Curve, parameter: Parameter | None, changes: ChangeList, top: int | None) -> Table:
@@ -218,5 +224,9 @@ def _change_table(curve: Curve, parameter: Parameter | None, changes: ChangeList
         Column("after", f"{what} after", rows["after"], main=True),
     ]
     is_cut = len(rows["t"]) < changes.counts.sum()
-    note = f"The first {top} of each point; a workbook has them all." if is_cut else ""
+    note = (
+        f"Up to {counted(top or 0, 'change')} for each point; --top 0, or a workbook, has them all."
+        if is_cut
+        else ""
+    )
     return Table.of("changes", "Changes", columns, note, whole=len(rows["t"]) <= _SHORT)

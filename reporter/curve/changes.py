@@ -19,9 +19,9 @@ _EVENTS = {
         ("leaves its upper bound", "goes to its lower bound", "moves"),
     ),
     "bounds": (
-        ("changes its price", "gets a price on its lower bound", "gets a price on its upper bound"),
-        ("loses its price", "changes its price", "gets a price on its upper bound"),
-        ("loses its price", "gets a price on its lower bound", "changes its price"),
+        ("changes its price", "is now held at its lower bound", "is now held at its upper bound"),
+        ("is released from its lower bound", "changes its price", "is now held at its upper bound"),
+        ("is released from its upper bound", "is now held at its lower bound", "changes its price"),
     ),
 }
 

@@ -46,7 +46,12 @@ def movement(curve: Curve) -> tuple[str, Parameter | None]:
             name, first[at], last[at]
         )
     counts = [(each, int(np.count_nonzero(each.differs))) for each in fields]
-    text = listed([f"the {each.name} of {counted(count, each.labels.kind)}" for each, count in counts])
+    text = listed(
+        [
+            f"the {each.name}{'s' * (count > 1)} of {counted(count, each.labels.kind)}"
+            for each, count in counts
+        ]
+    )
     if (parameter := _model_parameter(curve)) is not None:
         text += f", as {parameter.name} goes from {figure(parameter.first)} to {figure(parameter.last)}"
     return text, parameter

@@ -17,7 +17,8 @@ class Plot:
 
     `bars` lie flat, so that long labels can be read; `columns` stand. `lines` and `points` are spaced by
     `places` where the labels are numbers, and else evenly. `stacked` lines are parts of a whole. With
-    `named_places`, the places only space the labels, and the axis shows those.
+    `named_places`, the places only space the labels, and the axis shows those. A `marked` line shows its
+    points, however many they are.
     """
 
     title: str
@@ -31,6 +32,7 @@ class Plot:
     note: str = ""
     stacked: bool = False
     named_places: bool = False
+    marked: bool = False
 
 
 @dataclass(frozen=True)

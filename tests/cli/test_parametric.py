@@ -41,9 +41,15 @@ def test_the_table_has_the_points_and_their_changes_in_the_users_terms():
     text = " ".join(result.stdout.split())
     assert "p: 2 breakpoints; partly infeasible" in text
     assert "the upper bound of labour, from 4,000 to -1,000" in text
-    assert "infeasible after t = 0.8 (upper bound of labour 0)" in text
-    assert "0.6 1,000 60,000 -300,000" in text
-    assert "labour 0.2 3,000 gets a price on its upper bound 0 15" in text
+    assert "infeasible after t = 0.8 (upper bound of labour = 0)" in text
+    assert "0.6 1,000 60,000 60 " in text  # per hour, which is the shadow price
+    assert "labour 0.2 3,000 is now held at its upper bound 0 15" in text
+    assert "land 0.6 1,000 is released from its upper bound 450 0" in text
+
+
+def test_a_patch_in_the_place_of_q_is_pointed_to_its_flag():
+    result = run("parametric", "p.lp.parquet", "strike.csv")
+    assert result.exit_code == 2 and "write --patch strike.csv" in result.stderr
 
 
 def test_json_where_bounds_vary():

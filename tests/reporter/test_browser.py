@@ -273,6 +273,15 @@ def test_the_keyboard_gets_back_to_the_menu_and_each_filter_has_its_own_label(op
         assert page.evaluate("document.activeElement.hash") == "#section-6"
 
 
+def test_a_curve_with_many_breakpoints_still_marks_them(tab, opened):
+    p = mpdit.Problem(np.arange(1.0, 61), variable_upper=1)
+    with opened(report(parametric(p, p.replace(cost=p.cost - 61)))):
+        count, radius = tab.evaluate(
+            f"{CHARTS}.map(({{data}}) => [data.datasets[0].data.length, data.datasets[0].pointRadius])[0]"
+        )
+        assert count == 62 and radius > 0
+
+
 @pytest.mark.parametrize("width", [1200, 380])
 def test_a_parametric_curve_is_drawn_through_its_breakpoints(tab, opened, width):
     p = mpdit.Problem([600, 900], [[1, 1], [10, 30]], constraint_upper=[100, 1800], sense="maximize")

@@ -1,5 +1,6 @@
 """`mpdit parametric`: the optimum on the line between two problems."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mpdit.cli.arguments.patch_option import patched
-from mpdit.cli.arguments.paths import FILE, reading
+from mpdit.cli.arguments.paths import FILE, reading, shell_word
 from mpdit.cli.arguments.report_output import Output, output_options
 from mpdit.cli.arguments.solve_options import Count, chosen_options
 from mpdit.cli.process.exit_codes import NO_VERDICT, OF_VERDICT
@@ -17,6 +18,8 @@ from mpdit.model.options import DEFAULT_POINTS, MIN_POINTS
 
 if TYPE_CHECKING:
     from mpdit.model.curve import Curve
+
+_TABLE_NAME = re.compile(r"\.(csv|tsv|xlsx)\Z", re.IGNORECASE)
 
 _EXAMPLES = """\b
 Examples:
@@ -62,6 +65,8 @@ def parametric(first: str, second: str | None, patch: Sequence[str], top: int, *
         raise click.UsageError("Give either Q or --patch" + (", not both." if patch else "."))
     if first == second == "-":
         raise click.UsageError("Only one of P and Q can come from standard input.")
+    if second is not None and _TABLE_NAME.search(second):
+        raise click.UsageError(f"Q must be a problem; for a patch, write --patch {shell_word(second)}.")
     output = Output(**{key: options.pop(key) for key in Output.__dataclass_fields__})
     output.check([first, *([second] if second else patch)])
     from mpdit import read_problem, reporter, solver

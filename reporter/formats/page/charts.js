@@ -110,7 +110,7 @@ function drawPlot(element) {
     borderWidth: isBars || plot.stacked ? 0 : values.length > 400 ? 1 : 1.8,
     borderRadius: 2,
     fill: plot.stacked && (place ? "-1" : "origin"),
-    pointRadius: plot.shape === "points" || (values.length <= 40 && !plot.stacked) ? 2.5 : 0,
+    pointRadius: plot.shape === "points" || (values.length <= 40 && !plot.stacked) ? 2.5 : plot.marked ? 1.8 : 0,
     showLine: plot.shape === "lines",
     spanGaps: true,
     minBarLength: plot.shape === "columns" ? 3 : undefined, // a histogram's outliers must show

@@ -11,7 +11,7 @@ from mpdit.reporter.model.tables import cells_of
 from mpdit.reporter.model.wording import figure, shortened
 
 _SHADES = 5
-_LONGEST_LABEL = 120
+_MAX_LABEL = 120
 # In the units of the drawing.
 _WIDTH, _HEIGHT, _LINE = 900, 520, 13
 
@@ -29,7 +29,7 @@ def plot_data(plot: Plot) -> dict[str, Any]:
         return cells_of(np.where(is_drawn, values + 0.0, np.nan))
 
     def label(text: str) -> str:
-        return printable(shortened(text, _LONGEST_LABEL))
+        return printable(shortened(text, _MAX_LABEL))
 
     return {
         "shape": plot.shape,
@@ -43,6 +43,7 @@ def plot_data(plot: Plot) -> dict[str, Any]:
         "valueAxis": label(plot.value_axis),
         "logarithmic": plot.logarithmic,
         "stacked": plot.stacked,
+        "marked": plot.marked,
         "texts": [figure(each) for each in plot.series[0][1].tolist()] if plot.shape == "bars" else None,
     }
 
