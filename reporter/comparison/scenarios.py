@@ -245,15 +245,21 @@ def _columns(scenarios: Sequence[Scenario], with_constants: bool = False) -> lis
             ]
         ),
         Column("iterations", "Iterations", [each.iterations for each in scenarios], "count", minor=True),
-        Column("solve_seconds", "Seconds", [each.solve_seconds for each in scenarios], "rough", minor=True),
     ]
-    if with_constants:  # for programs
+    pivots = Column("pivots", "Pivots", [each.pivots for each in scenarios], "count", minor=True)
+    seconds = Column(
+        "solve_seconds", "Seconds", [each.solve_seconds for each in scenarios], "rough", minor=True
+    )
+    if with_constants:  # for programs, which may rely on the order of the columns
         own += [
-            Column("pivots", "Pivots", [each.pivots for each in scenarios], "count"),
+            seconds,
+            pivots,
             Column("max_violation", "Violation", [each.max_violation for each in scenarios]),
             Column("violated_record", "At", [each.violated_record for each in scenarios], "text"),
             Column("warning", "Warning", [each.warning for each in scenarios], "text"),
         ]
+    else:
+        own += [pivots, seconds]
     taken = {"scenario", *(column.key for column in own)}
     parameters = [
         replace(each, key=f"parameter.{each.key}") if each.key in taken else each

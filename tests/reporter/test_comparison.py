@@ -302,3 +302,12 @@ def test_the_objective_is_in_the_first_part_of_a_narrow_table_even_if_its_first_
         "".join(text for text, _ in line) for line in lines(compare(solutions, parameters=parameters), 60)
     ]
     assert "Objective" in next(text for text in texts if text.startswith("  Scenario "))
+
+
+def test_the_effort_of_a_warm_start_is_shown_as_its_pivots():
+    problem = mpdit.Problem([600, 900], [[1, 1], [10, 30]], constraint_upper=[100, 1800], sense="maximize")
+    cold = mpdit.solve(problem)
+    warm = mpdit.solve(problem.replace(cost=[600, 300]), warm_start=cold)
+    made = compare({"cold": cold, "warm": warm})
+    assert rows_of(made, "scenarios")[1]["pivots"] == warm.pivots > 0
+    assert "Iterations Pivots Seconds" in " ".join(made.render().split())
