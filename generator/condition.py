@@ -103,6 +103,16 @@ class Condition(Constraint):
             lambda *rows: join(self._test(*rows), other._test(*rows)),
         )
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            from mpdit.generator.expression import Expression  # which imports this module
+
+            message = f"a condition has no attribute {name!r}"
+            if not name.startswith("_") and callable(getattr(Expression, name, None)):
+                message += f"; to count it as 1 or 0, write (1 * ({self._text})).{name}(…)"
+            raise AttributeError(message)
+
     def __bool__(self) -> bool:
         if self._dimensions:
             raise InputError(

@@ -41,8 +41,10 @@ def certificate_lines(solution: Solution) -> Iterator[str]:
 
 
 def _conflict(problem: Outline, explanation: Explanation, ray: Doubles | None) -> Iterator[str]:
-    sides = np.concatenate([explanation.constraint_conflict, explanation.variable_conflict])
-    rows, variables = map(_count, explanation[:2])
+    # The variable that carries the constants of named outputs is not the user's.
+    of_variables = np.where(problem.variables.is_output, 0, explanation.variable_conflict)
+    sides = np.concatenate([explanation.constraint_conflict, of_variables])
+    rows, variables = _count(explanation.constraint_conflict), _count(of_variables)
     kind = "an irreducible conflict" if explanation.irreducible else "a conflict, not proved irreducible,"
     parts = [counted(rows, "constraint")] if rows else []
     parts += [f"the bounds of {counted(variables, 'variable')}"] if variables else []

@@ -34,7 +34,7 @@ def matched_entries(
     chosen = patch.fields == "coefficient"
     variables = Matcher(problem.variables, patch.names_in(chosen), wanted, problem.variables.outputs)
     constraints = Matcher(problem.constraints, patch.constraints, row_wanted)
-    (column_counts, columns), (row_counts, rows) = variables.census(chosen), constraints.census(chosen)
+    (column_counts, columns), (row_counts, rows) = variables.counts(chosen), constraints.counts(chosen)
     sides = problem.variables, problem.constraints
     patch.refuse(
         chosen & (column_counts == 0),
@@ -42,7 +42,11 @@ def matched_entries(
     )
     patch.refuse(
         chosen & (row_counts == 0),
-        lambda line: why_unmatched(patch.constraints, line, row_wanted, sides, "constraint", "coefficient"),
+        lambda line: (
+            f"{quoted(problem.objective_name)} is the objective; for its coefficients, use the field 'cost'"
+            if patch.constraints[line].as_py() == problem.objective_name
+            else why_unmatched(patch.constraints, line, row_wanted, sides, "constraint", "coefficient")
+        ),
     )
     adds: Flags = (column_counts == 1) & (row_counts == 1) & ~patch.scales
     matrix = _with_entries(problem, columns[adds], rows[adds])
@@ -50,7 +54,7 @@ def matched_entries(
     patch.refuse(
         chosen & (np.bincount(pairs.lines, minlength=len(patch)) == 0),
         lambda line: (
-            f"those variables {quoted(patch.names[line].as_py())} have no coefficient in those constraints "
+            f"it matches no coefficient of {quoted(patch.names[line].as_py())} in "
             f"{quoted(patch.constraints[line].as_py())}; to add one, set it for one variable and one row"
         ),
     )
@@ -58,10 +62,8 @@ def matched_entries(
 
 
 def _with_entries(problem: Problem, columns: Longs, rows: Longs) -> Matrix:
-    matrix, (height, width) = (
-        Matrix(problem.column_starts, problem.row_indices, problem.coefficients),
-        problem.shape,
-    )
+    matrix = Matrix(problem.column_starts, problem.row_indices, problem.coefficients)
+    height, width = problem.shape
     if len(columns) == 0:
         return matrix
     cells = np.repeat(np.arange(width) * height, np.diff(matrix.starts)) + matrix.rows

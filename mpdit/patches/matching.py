@@ -76,7 +76,7 @@ class Matcher:
     def pairs(self, chosen: Flags) -> Pairs:
         return _concatenated([each.pairs() for each in self.runs(chosen)])
 
-    def census(self, chosen: Flags) -> tuple[Longs, Longs]:
+    def counts(self, chosen: Flags) -> tuple[Longs, Longs]:
         """Return how many records each of the chosen lines matches, and one of them, without listing all."""
         counts, examples = np.zeros((2, len(chosen)), np.int64)
         for each in self.runs(chosen):

@@ -151,12 +151,15 @@ def _blocks(strips: list[_Strip], width: int) -> Iterator[list[_Strip]]:
 
 
 def _aligned(texts: list[str]) -> list[str]:
-    """Pad numbers so that their decimal points line up."""
+    """Pad numbers so that their decimal points line up. Words, such as "no limit", stay flush right."""
     tails = [
         len(text) - text.index(".") if "." in text and "e" not in text else text.count("%") for text in texts
     ]
     longest = max(tails, default=0)
-    return [text + " " * (longest - tail) for text, tail in zip(texts, tails, strict=True)]
+    return [
+        text if text[-1:].isalpha() else text + " " * (longest - tail)
+        for text, tail in zip(texts, tails, strict=True)
+    ]
 
 
 def _bars(column: Column) -> list[tuple[str, str]]:

@@ -71,9 +71,15 @@ def test_ordered_categories_are_compared_in_their_order():
     assert labels(seasons.where(seasons["season"] > "spring"), "season") == ["summer", "autumn"]
 
 
-def test_slips(ship, routes, refused):
+def test_a_method_of_expressions_on_a_condition_says_how_to_count_it(routes):
+    with pytest.raises(AttributeError, match=r"write \(1 \* \(.*> 0\)\)\.sum"):
+        (routes["cost"] > 0).sum()
+    assert float((1 * (routes["cost"] > 0)).sum()) == len(routes)
+
+
+def test_mistakes(ship, routes, refused):
     price = Table({"oslo": 1, "rome": None}, "market", name="prices")["value"]
-    for slip, phrase in [
+    for mistake, phrase in [
         (lambda: ship.where(price > 0), "prices['value'] is empty or NaN for (plant, market)"),
         (lambda: ship.where(price.where(market="oslo") > 0), "has no row for market = 'rome'"),
         (lambda: ship.sum(by="plant").where(price > 0), "depends on 'market'"),
@@ -88,7 +94,7 @@ def test_slips(ship, routes, refused):
         (lambda: abs(ship), "not linear"),
     ]:
         with refused(phrase):
-            slip()
+            mistake()
     assert len(ship.where(price.fill(0) > 0)) == 1
 
 

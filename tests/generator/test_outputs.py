@@ -9,6 +9,7 @@ import pytest
 from commands import run
 
 import mpdit
+from mpdit.console.certificates import certificate_lines
 from mpdit.generator import Model, Table, results
 from mpdit.reporter import compare, info, report
 
@@ -77,6 +78,14 @@ def test_a_report_shows_outputs_apart_from_constraints():
     assert [float(row["value"]) for row in outputs] == pytest.approx([50, 60, 15])
     assert "erosion" in made.render("html")
     assert "constrain nothing" not in info(farm()).render("text")
+
+
+def test_a_conflict_does_not_name_the_variable_that_carries_the_constants(tmp_path):
+    (tmp_path / "limit.csv").write_text("name,field,set\nfallow,upper,1\n")
+    solution = mpdit.solve(mpdit.patches.apply_patch(farm(), tmp_path / "limit.csv"), explain=True)
+    assert solution.explanation.variable_conflict[-1]
+    text = "\n".join(certificate_lines(solution))
+    assert "'fallow' <= 1" in text and "output_constant" not in text
 
 
 def test_a_report_selects_and_sums_by_a_mapping():

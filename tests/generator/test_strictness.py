@@ -169,7 +169,7 @@ def test_a_lag_needs_an_order_and_a_first_row(model, refused):
 
 
 def test_slips_in_building_a_model(model, ship, routes, refused):
-    for slip, phrase in [
+    for mistake, phrase in [
         (lambda: model.variables("ship"), "already has variables called 'ship'"),
         (lambda: model.variables(routes), "needs a name as its first argument"),
         (lambda: model.variables("y", range(3)), "no name for their dimension"),
@@ -190,7 +190,7 @@ def test_slips_in_building_a_model(model, ship, routes, refused):
         (model.problem, "no objective"),
     ]:
         with refused(phrase):
-            slip()
+            mistake()
     assert repr(model).splitlines()[1:] == ["  ship: 3 variables over (plant, market)"]
 
 

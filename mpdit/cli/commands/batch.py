@@ -1,6 +1,5 @@
 """`mpdit batch`: a job file in, a folder of solutions, a summary and reports out."""
 
-import os
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
@@ -61,8 +60,6 @@ def batch(job_path: str, dry_run: bool, as_json: bool, **flags: Any) -> None:
         raise click.UsageError("--workers applies only to a local run; a cluster has its own.")
     if flags["scheduler"] == "":
         raise click.UsageError("--scheduler needs an address, such as tcp://HOST:8786.")
-    if os.name != "posix":
-        raise click.UsageError("batch needs Linux, macOS or another POSIX system; on Windows, use WSL.")
     from mpdit.batch.workers.local import LocalPool
 
     with closing(LocalPool()) as pool:

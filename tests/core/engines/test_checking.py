@@ -85,7 +85,7 @@ def test_a_false_claim_is_stalled_and_can_be_stored(problem, claim, fault, answe
 
 
 @pytest.mark.parametrize(
-    ("field", "slip"),
+    ("field", "mistake"),
     [
         ("basis", ([0], [0, 0, 0])),
         ("basis", ([0, 7], [0, 0, 0])),
@@ -96,10 +96,10 @@ def test_a_false_claim_is_stalled_and_can_be_stored(problem, claim, fault, answe
         ("iterations", "many"),
     ],
 )
-def test_a_slip_beside_the_answer_does_not_cost_it(field, slip, answer, tmp_path):
+def test_a_mistake_beside_the_answer_does_not_cost_it(field, mistake, answer, tmp_path):
     loose = {"method": 3, "message": None, "versions": {"other": (1, 2)}}
     with pytest.warns(mpdit.InputWarning, match=f"the engine's `{field}` was left out"):
-        solution = answer(farm(), x=[2.5, 1.5, 0.5], y=[1, 1], **loose, **{field: slip})
+        solution = answer(farm(), x=[2.5, 1.5, 0.5], y=[1, 1], **loose, **{field: mistake})
     mpdit.write_solution(solution, tmp_path / "x.sol.parquet")
     stored = mpdit.read_solution(tmp_path / "x.sol.parquet")
     assert (stored.status, stored.method, stored.versions["other"]) == ("optimal", "3", "(1, 2)")
