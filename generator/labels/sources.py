@@ -1,7 +1,6 @@
 """Whatever a user holds a table in, as Arrow columns."""
 
 import os
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -12,11 +11,9 @@ from mpdit.base.arrow_buffers import from_numpy, whole
 from mpdit.base.encoded_labels import as_shown
 from mpdit.base.errors import InputError
 from mpdit.base.wording import quoted
+from mpdit.model.validation.arguments import CONVERSION_ERRORS, UNNAMED_INDEX
 from mpdit.model.validation.dimensions import DIMENSION_LIMIT
 
-# What Arrow calls the row labels of a pandas frame that have no name.
-_UNNAMED_INDEX = re.compile(r"__index_level_\d+__")
-_CONVERSION_ERRORS = (pa.ArrowException, TypeError, ValueError, OverflowError)
 _FORMS = "an Arrow table, a pandas or Polars frame, a dict of columns or a list of dicts"
 
 
@@ -49,7 +46,7 @@ def arrow_column(values: Any, what: str) -> pa.Array:
         raise InputError(f"{what} must be a list or an array, not {quoted(values)}")
     try:
         column = whole(_converted(values))
-    except _CONVERSION_ERRORS as error:
+    except CONVERSION_ERRORS as error:
         raise InputError(f"{what} must hold values of one type: {error}") from None
     return as_shown(column)
 
@@ -108,10 +105,10 @@ def _frame_columns(frame: Any, table: str) -> Iterable[tuple[str, Any]]:
             arrow = pa.Table.from_pandas(frame, preserve_index=True)
         else:  # `pyarrow.table` would import pandas
             arrow = pa.RecordBatchReader.from_stream(frame).read_all()
-    except _CONVERSION_ERRORS as error:
+    except CONVERSION_ERRORS as error:
         raise InputError(f"{table} cannot be read as an Arrow table: {error}") from None
     columns = zip(arrow.column_names, arrow.columns, strict=True)
-    return [(name, column) for name, column in columns if not _UNNAMED_INDEX.fullmatch(name)]
+    return [(name, column) for name, column in columns if not UNNAMED_INDEX.fullmatch(name)]
 
 
 def _label_columns(rows: Any, keys: Sequence[str], table: str) -> Iterable[tuple[str, Any]]:

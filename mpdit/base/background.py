@@ -35,7 +35,7 @@ def beside(job: Callable[[], _Result], *, is_large: bool) -> Iterator[Callable[[
 
 @contextmanager
 def in_order(
-    job: Callable[[_Item], _Result], items: Sequence[_Item], most_threads: int
+    job: Callable[[_Item], _Result], items: Sequence[_Item], max_threads: int
 ) -> Iterator[Iterator[_Result]]:
     """Yield the job's result for each item. Threads, no more than Arrow may use, work a few items ahead.
 
@@ -46,7 +46,7 @@ def in_order(
         return
     from concurrent.futures import Future, ThreadPoolExecutor
 
-    threads = min(pa.cpu_count(), most_threads)
+    threads = min(pa.cpu_count(), max_threads)
 
     def results() -> Iterator[_Result]:
         pending: deque[Future[_Result]] = deque()

@@ -17,7 +17,7 @@ MpsFormat = Literal["fixed", "free"]
 
 _TEXT_SUFFIX = re.compile(r"\.(mps|lp)(\.(gz|bz2|xz|zst))?\Z", re.IGNORECASE)
 _TABLE_SUFFIX = re.compile(r"(\.lp)?\.(parquet|arrow)\Z", re.IGNORECASE)
-_LONGEST_SHOWN = 300
+_MAX_SHOWN = 300
 _URL = re.compile(r"([a-z][a-z0-9+.-]+)://|(s3|gs|gcs):/(?!/)", re.IGNORECASE)
 # A key and its secret before the bucket, which may hold slashes, and a query such as that of a signed URL.
 _PASSWORD = re.compile(r"(?<=://)[^/:]*:(?!\d+/).*@", re.DOTALL)
@@ -99,6 +99,6 @@ def shown_path(path: FilePath) -> str:
     """A path for a message: as typed, unless it has to be escaped or cut, or holds credentials."""
     url = as_url(path)
     name = without_credentials(url) if url else os.fspath(path)
-    if len(name) > _LONGEST_SHOWN:
-        name = "…" + name[-_LONGEST_SHOWN:]
+    if len(name) > _MAX_SHOWN:
+        name = "…" + name[-_MAX_SHOWN:]
     return name if name.isprintable() and name else repr(name)

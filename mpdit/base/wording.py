@@ -10,6 +10,8 @@ from mpdit.base.errors import InputError
 # The inside of a character class: control characters, line breaks, and marks that reverse the text.
 UNPRINTABLE = "\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff"
 _UNPRINTABLE = re.compile(f"[{UNPRINTABLE}\ud800-\udfff]")
+# A spreadsheet would run a CSV cell that begins like this as a formula.
+FORMULA_START = r"^\s*[=+\-@]"
 _MAX_LISTED = 12
 _MAX_QUOTED = 80
 # Comparing two words takes time that is quadratic in their length.

@@ -1,11 +1,11 @@
 """A copy of the log in a file: as plain lines, or as one JSON object for each line."""
 
 import json
-import math
 import os
 from datetime import UTC, datetime
 from typing import Any
 
+from mpdit.base.strict_json import strict_json
 from mpdit.base.wording import printable
 
 JSON_SUFFIXES = (".jsonl", ".ndjson", ".json")
@@ -29,14 +29,3 @@ class LogFile:
 
     def close(self) -> None:
         os.close(self._descriptor)
-
-
-def strict_json(value: Any) -> Any:
-    """Turn named tuples into objects. JSON has no infinity and no NaN, so those become null."""
-    if hasattr(value, "_asdict"):
-        value = value._asdict()
-    if isinstance(value, dict):
-        return {key: strict_json(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [strict_json(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

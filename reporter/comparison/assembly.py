@@ -13,17 +13,11 @@ from mpdit.base.wording import counted, listed, quoted
 from mpdit.io.storage.locations import as_path, is_file_or_path
 from mpdit.model.solution import Solution
 from mpdit.reporter.comparison.changes import Changes
-from mpdit.reporter.comparison.gathering import Gathering
+from mpdit.reporter.comparison.collector import Collector
+from mpdit.reporter.comparison.header import cautions, facts, headline
 from mpdit.reporter.comparison.pair import Pair
-from mpdit.reporter.comparison.scenarios import (
-    Ends,
-    Scenario,
-    cautions,
-    facts,
-    headline,
-    scenario_section,
-    scenario_table,
-)
+from mpdit.reporter.comparison.scenario_table import scenario_section, scenario_table
+from mpdit.reporter.comparison.scenarios import BestAndWorst, Scenario
 from mpdit.reporter.formats.report import Report
 from mpdit.reporter.model.document import DEFAULT_TOP, Fact, Section, Sheet, filled, row_limit
 from mpdit.reporter.model.source_names import distinct_names, numbered_repeats
@@ -31,7 +25,7 @@ from mpdit.reporter.records.selection import Selection, Words, check_dimension, 
 from mpdit.reporter.records.texts import strings
 from mpdit.reporter.solution.answer import Answer, loaded
 from mpdit.reporter.solution.exports import stacked
-from mpdit.reporter.solution.verdict import LOOSE_OPTIMUM
+from mpdit.reporter.solution.verdict import NOT_STRICT_OPTIMUM
 
 Source = Solution | FileOrPath | None
 
@@ -56,9 +50,9 @@ def compare(
     if is_file_or_path(solutions) or isinstance(solutions, Solution) or not isinstance(solutions, Iterable):
         raise InputError("compare takes a list or a mapping of solutions; for a single one, use report")
     top, selection = row_limit(top), Selection.of(family, name, where)
-    gathering = Gathering(words(by), has_constant=not selection)
-    ends = Ends()
-    scenarios = _gathered(solutions, selection, gathering, ends)
+    collector = Collector(words(by), has_constant=not selection)
+    ends = BestAndWorst()
+    scenarios = _collected(solutions, selection, collector, ends)
     for key, given in (parameters or {}).items():
         if str(key) not in scenarios:
             raise InputError(f"there are parameters for {quoted(key)}, but no scenario is called that")
@@ -67,14 +61,14 @@ def compare(
         scenarios[str(key)].parameters = given
 
     rows = list(scenarios.values())
-    changes = Changes(gathering, rows)
+    changes = Changes(collector, rows)
     chosen = [Fact("Selected", str(selection))] if selection else []
-    chosen += [Fact("Summed by", listed(gathering.by))] if gathering.by else []
+    chosen += [Fact("Summed by", listed(collector.by))] if collector.by else []
 
     def pair() -> list[Section]:
         if len(rows) <= 2 or len(set(ends.places)) < 2:
             return []
-        return [Pair(gathering, rows, (ends.places[0], ends.places[1])).section()]
+        return [Pair(collector, rows, (ends.places[0], ends.places[1])).section()]
 
     # A few scenarios stand side by side in every table, so only their page adds the pair.
     return Report(
@@ -94,8 +88,11 @@ def compare(
     )
 
 
-def _gathered(
-    solutions: Iterable[Source] | Mapping[str, Source], selection: Selection, gathering: Gathering, ends: Ends
+def _collected(
+    solutions: Iterable[Source] | Mapping[str, Source],
+    selection: Selection,
+    collector: Collector,
+    ends: BestAndWorst,
 ) -> dict[str, Scenario]:
     scenarios: list[Scenario] = []
     paths: dict[int, FilePath] = {}
@@ -113,19 +110,19 @@ def _gathered(
                 if is_first or key in faults
             }
         scenarios.append(Scenario.of(whole.solution))
-        ends.meet(at, scenarios[-1])
-        gathering.add(at, whole.selected(selection), ends.places)
+        ends.add(at, scenarios[-1])
+        collector.add(at, whole.selected(selection), ends.places)
         if not isinstance(source, Solution):
             paths[at] = as_path(source)
-    gathering.close()
+    collector.close()
     if not scenarios:
         raise InputError("there is no solution to compare")
     for fault in faults.values():
         raise fault
-    if whole is not None and (selection or gathering.by) and not any(map(len, gathering.ledgers.values())):
-        for dimension in gathering.by:
+    if whole is not None and (selection or collector.by) and not any(map(len, collector.ledgers.values())):
+        for dimension in collector.by:
             check_dimension(dimension, whole.reported)
-        raise selection.nothing_found(*gathering.by)
+        raise selection.nothing_found(*collector.by)
 
     of_files = dict(zip(paths, distinct_names(list(paths.values())), strict=True))
     names = (
@@ -152,7 +149,7 @@ def _side_by_side(changes: Changes) -> pa.Table:
 
 def _strictness(changes: Changes) -> list[pa.Table]:
     """Return a row of 1 and 0 for the verdicts that are strict and are not, if any optimum is not."""
-    if not any(each.verdict == LOOSE_OPTIMUM for each in changes.scenarios):
+    if not any(each.verdict == NOT_STRICT_OPTIMUM for each in changes.scenarios):
         return []
     row = {"kind": strings(["objective"]), "name": strings(["objective"]), "figure": strings(["strict"])}
     for at, each in enumerate(changes.scenarios):

@@ -9,9 +9,9 @@ import pyarrow as pa
 
 from mpdit.base.arrays import Doubles, Longs
 from mpdit.base.arrow_buffers import from_numpy
-from mpdit.reporter.comparison.gathering import INPUTS, Gathering
+from mpdit.reporter.comparison.collector import INPUTS, Collector
 from mpdit.reporter.comparison.keys import readable
-from mpdit.reporter.comparison.ledger import CLEAN, EXACT, SIDE_BY_SIDE, Ledger, Track
+from mpdit.reporter.comparison.ledger import CLEAN, EXACT, SIDE_BY_SIDE, FigureRange, Ledger
 from mpdit.reporter.comparison.scenarios import Scenario
 from mpdit.reporter.model.charts import Plot, bar_chart
 from mpdit.reporter.model.document import Note, Section, Sheet
@@ -30,12 +30,12 @@ _INPUT_NOUNS = {"cost": "Costs", "lower": "Lower bounds", "upper": "Upper bounds
 
 
 class Changes:
-    def __init__(self, gathering: Gathering, scenarios: Sequence[Scenario]) -> None:
-        self.gathering, self.ledgers, self.scenarios = gathering, gathering.ledgers, scenarios
+    def __init__(self, collector: Collector, scenarios: Sequence[Scenario]) -> None:
+        self.collector, self.ledgers, self.scenarios = collector, collector.ledgers, scenarios
         self.is_few = len(scenarios) <= SIDE_BY_SIDE
 
     def sections(self) -> list[Section]:
-        parts = self.gathering.objective
+        parts = self.collector.objective
         results = (
             [self._table("objective", "Objective by family", "family", parts, "contribution")]
             if parts
@@ -114,7 +114,7 @@ class Changes:
                 columns.append(
                     figure_column("spread", "Spread", track.most[:, shown] - track.least[:, shown], bars=True)
                 )
-            return [name_column(self.gathering, kind, ledger, shown), *columns]
+            return [name_column(self.collector, kind, ledger, shown), *columns]
 
         return Table(name, title, len(changed), first)
 
@@ -142,7 +142,7 @@ class Changes:
                 columns = [holders, self._names("first_in", ledger.first_in[shown], "First in")]
             if values is not None:
                 columns.append(figure_column("most", "Highest value", ledger.tracks["value"].most[:, shown]))
-            return [name_column(self.gathering, kind, ledger, shown), *columns]
+            return [name_column(self.collector, kind, ledger, shown), *columns]
 
         return Table(f"unshared_{kind}s", f"{kind.title()}s", len(unshared), first)
 
@@ -153,21 +153,21 @@ def _chart(table: Table) -> list[Plot]:
     return bar_chart(table, drawn.key, title)
 
 
-def varying(track: Track, tolerance: float) -> Longs:
+def varying(track: FigureRange, tolerance: float) -> Longs:
     """Return the places of the records whose figures differ by more than this share of their size."""
     least, most = track.least[CLEAN], track.most[CLEAN]
     allowed = tolerance * np.maximum(np.abs(least), np.abs(most)) if tolerance else 0.0
     return np.flatnonzero(most - least > allowed)
 
 
-def name_column(gathering: Gathering, kind: str, ledger: Ledger, shown: Longs) -> Column:
+def name_column(collector: Collector, kind: str, ledger: Ledger, shown: Longs) -> Column:
     names = readable(picked(ledger.keys, shown)).to_pylist()
 
     def dimensions() -> dict[str, Sequence[str]]:
         families = dict.fromkeys(name.partition("[")[0] for name in names)
-        if gathering.by:
-            return dict.fromkeys(families, gathering.by)
-        return {each: found for each in families if (found := gathering.dimensions[kind].get(each))}
+        if collector.by:
+            return dict.fromkeys(families, collector.by)
+        return {each: found for each in families if (found := collector.dimensions[kind].get(each))}
 
     return Column("name", kind.title(), names, "text", dimensions=dimensions)
 

@@ -27,7 +27,7 @@ EXACT, CLEAN = 0, 1
 Figures = tuple[Doubles, Doubles]
 
 
-class Track:
+class FigureRange:
     """One figure of each record. Arrays have a row of exact and a row of clean figures, with NaN for none."""
 
     def __init__(self, count: int) -> None:
@@ -73,7 +73,7 @@ class Ledger:
         self.keys = strings([])
         self.holders, self.first_in, self.held_by = (np.empty(0, np.int32) for _ in range(3))
         self.scenarios: list[int] = []
-        self.tracks: dict[str, Track] = {}
+        self.tracks: dict[str, FigureRange] = {}
         self.is_full = False
         # How many scenarios, from the first on, all have each record.
         self._unbroken = np.empty(0, np.int32)
@@ -101,10 +101,10 @@ class Ledger:
         self._pending.append(entry)
         self._pending_keys += len(keys) + 1
         if self._pending_keys > len(self):
-            self._settle()
+            self._flush()
 
     def close(self) -> None:
-        self._settle()
+        self._flush()
         if not np.isnan(self._absent):
             lacking = np.flatnonzero(self._unbroken < len(self.scenarios))
             first_without = np.array(self.scenarios, np.int32)[self._unbroken[lacking]]
@@ -119,7 +119,7 @@ class Ledger:
         aligned[EXACT][places], aligned[CLEAN][places] = figures
         return aligned
 
-    def _settle(self) -> None:
+    def _flush(self) -> None:
         entries, self._pending, self._pending_keys = self._pending, [], 0
         if not entries:
             return
@@ -163,7 +163,7 @@ class Ledger:
         self.scenarios.append(scenario)
         for key, (exact, clean) in entry.figures.items():
             if key not in self.tracks:
-                self.tracks[key] = Track(len(self))
+                self.tracks[key] = FigureRange(len(self))
             figures = exact[is_followed], clean[is_followed]
             self.tracks[key].add(scenario, places, figures)
             if scenario in self._kept:

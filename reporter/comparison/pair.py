@@ -8,9 +8,10 @@ import numpy as np
 
 from mpdit.base.arrays import Doubles, Longs
 from mpdit.reporter.comparison.changes import figure_column, name_column, varying
-from mpdit.reporter.comparison.gathering import Gathering
+from mpdit.reporter.comparison.collector import Collector
 from mpdit.reporter.comparison.ledger import CLEAN, Ledger
-from mpdit.reporter.comparison.scenarios import Scenario, varying_parameters
+from mpdit.reporter.comparison.scenario_table import varying_parameters
+from mpdit.reporter.comparison.scenarios import Scenario
 from mpdit.reporter.model.document import Note, Section, filled
 from mpdit.reporter.model.pairs import MIN_BASE, SAME, PairChoices, PairTable
 from mpdit.reporter.model.tables import Column, Table
@@ -32,14 +33,14 @@ class _Subject(NamedTuple):
 
 
 class Pair:
-    """`ends` are the places of two scenarios whose figures the gathering has kept."""
+    """`ends` are the places of two scenarios whose figures the collector has kept."""
 
-    def __init__(self, gathering: Gathering, scenarios: Sequence[Scenario], ends: tuple[int, int]) -> None:
-        self._gathering, self._scenarios, self._ends = gathering, scenarios, ends
-        variables, constraints = gathering.ledgers["variable"], gathering.ledgers["constraint"]
+    def __init__(self, collector: Collector, scenarios: Sequence[Scenario], ends: tuple[int, int]) -> None:
+        self._collector, self._scenarios, self._ends = collector, scenarios, ends
+        variables, constraints = collector.ledgers["variable"], collector.ledgers["constraint"]
         subjects = (
-            _Subject("pair_objective", "Objective by family", "family", gathering.objective),
-            _Subject("pair_outputs", "Changes in the outputs", "output", gathering.ledgers["output"]),
+            _Subject("pair_objective", "Objective by family", "family", collector.objective),
+            _Subject("pair_outputs", "Changes in the outputs", "output", collector.ledgers["output"]),
             _Subject("pair_values", "Changes in the plan", "variable", variables),
             _Subject("pair_shadow_prices", "Changes in shadow prices", "constraint", constraints),
         )
@@ -79,7 +80,7 @@ class Pair:
             has_base = np.abs(base[CLEAN]) > MIN_BASE * np.abs(change[CLEAN])
             shares = np.where(has_base, change / np.abs(base), np.nan)
             return [
-                name_column(self._gathering, subject.kind, subject.ledger, shown),
+                name_column(self._collector, subject.kind, subject.ledger, shown),
                 figure_column("first", titles[0], base),
                 figure_column("second", titles[1], after[:, shown]),
                 figure_column("change", "Change", change, "change", bars=True),
@@ -123,7 +124,7 @@ class Pair:
         figures[stored] = ledger.archive.figures([offered[at] for at in stored], shown, len(ledger))
         for scenario, own in zip(self._ends, ends, strict=True):
             figures[offered.index(scenario)] = own[shown]
-        names = name_column(self._gathering, subject.kind, ledger, shown)
+        names = name_column(self._collector, subject.kind, ledger, shown)
         return PairTable(subject.key, subject.title, names, figures, len(changing))
 
 

@@ -13,9 +13,9 @@ from mpdit.reporter.records.texts import as_text, strings
 _BATCH_ROWS, _BATCH_CELLS = 20_000, 1_000_000
 
 
-def slices(table: pa.Table, most_rows: int = _BATCH_ROWS) -> Iterator[pa.Table]:
+def slices(table: pa.Table, max_rows: int = _BATCH_ROWS) -> Iterator[pa.Table]:
     """Split the table into parts that are small enough to be formatted, however wide it is."""
-    rows = max(min(most_rows, _BATCH_CELLS // max(table.num_columns, 1)), 1)
+    rows = max(min(max_rows, _BATCH_CELLS // max(table.num_columns, 1)), 1)
     return (table.slice(start, rows) for start in range(0, len(table), rows))
 
 

@@ -6,12 +6,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from mpdit.base.wording import FORMULA_START
 from mpdit.reporter.formats.cells import plain_columns, printable_texts, slices
 from mpdit.reporter.model.document import Document
 from mpdit.reporter.records.texts import joined, strings
 
-# A spreadsheet would run such text as a formula, unless it is only a number.
-_FORMULA = r"^\s*[=+\-@]"
+# This begins like a formula, but is harmless.
 _NUMBER = r"^[+-]?\d+(\.\d+)?$"
 
 
@@ -27,6 +27,6 @@ def write(report: Document, file: BinaryIO) -> None:
 def _inert(texts: pa.Array) -> pa.Array:
     texts = printable_texts(texts)
     is_formula = pc.and_not(
-        pc.match_substring_regex(texts, _FORMULA), pc.match_substring_regex(texts, _NUMBER)
+        pc.match_substring_regex(texts, FORMULA_START), pc.match_substring_regex(texts, _NUMBER)
     )
     return pc.if_else(is_formula, joined("'", texts), texts)

@@ -1,15 +1,15 @@
 """A report as one JSON object, with exact figures. JSON has no infinity and no NaN, so those become null."""
 
 import json
-import math
 from typing import Any, BinaryIO
 
+from mpdit.base.strict_json import strict_json
 from mpdit.reporter.formats.cells import row_batches
 from mpdit.reporter.model.document import Document
 
 
 def write(report: Document, file: BinaryIO) -> None:
-    head = json.dumps(_strict(outline(report)), allow_nan=False, default=str)
+    head = json.dumps(strict_json(outline(report)), allow_nan=False, default=str)
     if report.flat_key is None:
         file.write(f"{head}\n".encode())
         return
@@ -28,12 +28,3 @@ def outline(report: Document) -> dict[str, Any]:
         for table in report.tables()
     }
     return report.summary | {"notes": [note.text for note in notes], "tables": tables}
-
-
-def _strict(value: Any) -> Any:
-    if hasattr(value, "items"):
-        return {str(key): _strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(_strict, value))
-    value = value.item() if getattr(value, "ndim", None) == 0 else value  # a NumPy scalar
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -21,7 +21,7 @@ from mpdit.reporter.model.document import Document
 from mpdit.reporter.model.wording import DIGITS, figure
 
 _TEMPLATE_SUFFIXES = (".j2", ".jinja", ".jinja2")
-_LARGEST = 16 << 20
+_MAX_SIZE = 16 << 20
 
 
 def write_through(report: Document, file: BinaryIO, path: Location, format: str | None) -> None:
@@ -94,11 +94,11 @@ class _Loader(jinja2.BaseLoader):
         path = self.folder.joinpath(*jinja2.loaders.split_template_path(template))
         try:
             with opened(path) as source:
-                data = source.file.read(_LARGEST + 1)
+                data = source.file.read(_MAX_SIZE + 1)
         except OSError as error:
             raise InputError(f"{shown_path(path)}: cannot read the template: {error.strerror}") from None
-        if len(data) > _LARGEST:
-            raise InputError(f"{shown_path(path)}: a template may have at most {_LARGEST >> 20} MiB")
+        if len(data) > _MAX_SIZE:
+            raise InputError(f"{shown_path(path)}: a template may have at most {_MAX_SIZE >> 20} MiB")
         self.files.add(str(path))
         return _decoded(data, path), str(path), lambda: True
 

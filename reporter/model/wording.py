@@ -5,7 +5,7 @@ import math
 DIGITS = 6
 # About as many as the default tolerance backs.
 OBJECTIVE_DIGITS = 9
-_LONGEST_TEXT = 300
+_MAX_TEXT = 300
 
 
 def figure(number: float, digits: int = DIGITS) -> str:
@@ -32,7 +32,7 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if 1e-3 <= abs(share) < 10 else f"{figure(100 * share, 2)}%"
 
 
-def shortened(text: str, length: int = _LONGEST_TEXT) -> str:
+def shortened(text: str, length: int = _MAX_TEXT) -> str:
     """Cut a text in the middle, since names tend to differ at their ends."""
     if len(text) <= length:
         return text

@@ -15,7 +15,7 @@ from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.texts import as_text
 
 # Fields that several tables share.
-STANDING = "value", "lower", "upper", "state", "basis", "cost"
+VALUE_FIELDS = "value", "lower", "upper", "state", "basis", "cost"
 COST_RANGE, BOUND_RANGE = ("cost_from", "cost_to"), ("bound_from", "bound_to")
 _TITLES = {
     ("variable", "dual"): "Reduced cost",

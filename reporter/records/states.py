@@ -33,15 +33,15 @@ _SAMPLE = 10_000
 BASIC, _NONBASIC_LOWER, _NONBASIC_UPPER = map(BASIS_WORDS.index, ("basic", "lower", "upper"))
 
 
-class Standing(NamedTuple):
+class States(NamedTuple):
     state: NDArray[np.int8]
     value: Doubles
     price: Doubles | None
 
 
-def standing(
+def estimated(
     value: Doubles, lower: Doubles, upper: Doubles, price: Doubles | None, error: float | None
-) -> Standing:
+) -> States:
     """`price` is the dual as a minimisation has it, and `error` the largest relative one of an optimum.
 
     It is None for any other point, whose prices say nothing of where a record stands.
@@ -55,18 +55,18 @@ def standing(
     is_near = distance <= cutoff + _NEGLIGIBLE * size
     is_fixed = lower == upper
     if error is not None and price is not None:
-        most_cleaned = min(max(_CLEANED_PER_ERROR * error, _CLEANED[0]), _CLEANED[1])
+        max_cleaned = min(max(_CLEANED_PER_ERROR * error, _CLEANED[0]), _CLEANED[1])
         pressure, price_size = np.where(is_lower, price, -price), np.abs(price)
         usual_distance = _typical(value_size, ~is_near & (distance > price_size) & (value_size > cutoff))
         usual_price = _typical(price_size, (distance < price_size) & (price_size > _NEGLIGIBLE_PRICE))
         is_near |= (distance * usual_price < pressure * usual_distance) & (
-            distance <= most_cleaned * (size + usual_distance)
+            distance <= max_cleaned * (size + usual_distance)
         )
         # Records without a price can have residues too, but not much more than those with one.
         noise = _NOISE_RATIO * np.abs(np.where(is_near | is_fixed, distance, 0.0)).max(initial=0.0)
         cutoff = max(cutoff, min(noise, _MAX_NEGLIGIBLE * usual_distance))
         is_near |= distance <= cutoff
-        is_idle = ~is_near & ~is_fixed & (price_size <= most_cleaned * usual_price)
+        is_idle = ~is_near & ~is_fixed & (price_size <= max_cleaned * usual_price)
         # The prices of records that should have none show how small a real one can be.
         noise = _NOISE_RATIO * (price_size * is_idle).max(initial=0.0)
         scale = min(usual_price, max(price_size.max(initial=0.0), _MIN_PRICE_SCALE))
@@ -82,12 +82,12 @@ def standing(
         state[is_outside] = np.where(is_lower[is_outside], BELOW, ABOVE)
     state[np.isnan(distance)] = UNKNOWN  # a NaN, or an infinity on a side without a bound
     clean = np.where(is_at_bound(state), bound, np.where(value_size <= cutoff, 0.0, value))
-    return Standing(state, clean, price)
+    return States(state, clean, price)
 
 
-def standing_in_basis(
+def from_basis(
     value: Doubles, lower: Doubles, upper: Doubles, price: Doubles | None, basis: Codes, largest_cost: float
-) -> Standing:
+) -> States:
     """Read the states from an optimal basis. At a degenerate vertex, a basic record can be at a bound."""
     above, below = value - lower, upper - value
     is_nonbasic = (basis == _NONBASIC_LOWER) | (basis == _NONBASIC_UPPER)
@@ -103,7 +103,7 @@ def standing_in_basis(
         least = min(_NEGLIGIBLE, _ROUNDING * np.abs(price).max(initial=largest_cost))
         price = np.where(is_nonbasic & (pressure > least), price, 0.0)
     clean = np.where(is_at_bound(state), bound, np.where(np.abs(value) <= cutoff, 0.0, value))
-    return Standing(state, clean, price)
+    return States(state, clean, price)
 
 
 def is_at_bound(state: NDArray[np.int8]) -> Flags:

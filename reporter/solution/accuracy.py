@@ -6,10 +6,9 @@ import numpy as np
 
 from mpdit.model.solution import Solution
 from mpdit.reporter.model.wording import figure
+from mpdit.verification.advice import NOT_STRICT
 from mpdit.verification.strict import ABSOLUTE_LIMIT
 from mpdit.verification.terms import worst
-
-_NOT_STRICT = "the answer is not strict: "
 
 
 class Violation(NamedTuple):
@@ -39,7 +38,7 @@ def largest_violation(solution: Solution) -> Violation | None:
     return Violation(size, found.record if found.size > size / 2 else None)
 
 
-def is_loose(solution: Solution) -> bool:
+def is_not_strict(solution: Solution) -> bool:
     """Tell whether it is an optimum that is known to fail the strict check."""
     return solution.status == "optimal" and solution.strict is False
 
@@ -56,8 +55,8 @@ def strictness_warning(solution: Solution) -> str | None:
             f"This optimum may not be strict: its largest violation is {violation}. "
             "'mpdit verify --strict' tells whether that is more than rounding."
         )
-    if _NOT_STRICT in solution.message:
-        cause = solution.message.replace(_NOT_STRICT, "").rstrip(".")
+    if (opening := f"{NOT_STRICT}: ") in solution.message:
+        cause = solution.message.replace(opening, "").rstrip(".")
     else:
         cause = "; ".join(
             filter(None, [f"its largest violation is {violation or 'unknown'}", solution.message])

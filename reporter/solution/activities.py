@@ -9,7 +9,7 @@ from mpdit.base.arrays import Flags, Longs
 from mpdit.base.wording import counted
 from mpdit.reporter.model.document import Section
 from mpdit.reporter.model.tables import Column, Table, cells_of
-from mpdit.reporter.records.listing import COST_RANGE, STANDING, Field, family_listing, listing
+from mpdit.reporter.records.listing import COST_RANGE, VALUE_FIELDS, Field, family_listing, listing
 from mpdit.reporter.records.ranking import largest
 from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.states import BETWEEN, FIXED
@@ -24,7 +24,7 @@ def activities(answer: Answer, objective: Table) -> Section:
     variables = answer.variables
     is_used, is_held = variables["value"] != 0, answer.is_held_back()
     used, idle = variables.where(is_used), variables.where(~is_used & ~answer.would_pay())
-    fields: list[Field] = [*STANDING, *COST_RANGE, *tie_column(answer)]
+    fields: list[Field] = [*VALUE_FIELDS, *COST_RANGE, *tie_column(answer)]
     note = _RANGE_NOTE if "cost_from" in used else ""
     tables = [
         objective,

@@ -143,14 +143,14 @@ def _with_point(solution: Solution, records: Records, value: Doubles | None, dua
     price = None if dual is None else sign * np.asarray(dual, float)
     lower, upper = records.exact["lower"], records.exact["upper"]
     if solution.status != "optimal":
-        found = states.standing(value, lower, upper, price, None)
+        found = states.estimated(value, lower, upper, price, None)
     elif "basis" in records:
         largest_cost = float(np.abs(solution.problem.cost).max(initial=0.0))
-        found = states.standing_in_basis(value, lower, upper, price, records.exact["basis"], largest_cost)
+        found = states.from_basis(value, lower, upper, price, records.exact["basis"], largest_cost)
     else:
         # A file may have lost its footer, and the errors with it.
         error = float(np.nan_to_num(solution.errors or DEFAULT_TOLERANCE).max())
-        found = states.standing(value, lower, upper, price, error)
+        found = states.estimated(value, lower, upper, price, error)
     records, clean = records.adding(value=value, state=found.state), {"value": found.value}
     if price is not None and found.price is not None:
         records, clean["dual"] = records.adding(dual=sign * price), sign * found.price

@@ -8,7 +8,7 @@ from mpdit.base.arrays import Doubles
 from mpdit.model.solution import Solution
 from mpdit.reporter.model.charts import Plot
 from mpdit.reporter.model.document import Note, Section
-from mpdit.reporter.records.listing import BOUND_RANGE, COST_RANGE, STANDING, Field, listing
+from mpdit.reporter.records.listing import BOUND_RANGE, COST_RANGE, VALUE_FIELDS, Field, listing
 from mpdit.reporter.records.records import Family
 from mpdit.reporter.solution.answer import Answer
 from mpdit.reporter.solution.family_charts import family_charts
@@ -72,7 +72,7 @@ def _family_section(family: Family, key: str, answer: Answer) -> Section:
         f"By {'shadow price' if is_priced else 'size'}",
         records,
         np.abs(records[measure]),
-        [*STANDING, *prices, *COST_RANGE, *BOUND_RANGE],
+        [*VALUE_FIELDS, *prices, *COST_RANGE, *BOUND_RANGE],
         bars=measure,
         apart=not family.is_mixed,
     )

@@ -9,7 +9,7 @@ from mpdit.base.arrow_buffers import decoded, from_numpy
 from mpdit.reporter.model.document import Sheet
 from mpdit.reporter.records.records import Records
 from mpdit.reporter.records.texts import picked, repeated, strings
-from mpdit.reporter.solution.accuracy import is_loose
+from mpdit.reporter.solution.accuracy import is_not_strict
 from mpdit.reporter.solution.answer import Answer
 
 _FIGURES = (
@@ -68,7 +68,7 @@ def flat_table(answer: Answer, with_objective: bool) -> pa.Table:
 def with_status(table: pa.Table, answer: Answer) -> pa.Table:
     """Add the verdict to each row, so that no excerpt can be mistaken for an optimum."""
     table = table.append_column("status", repeated(answer.solution.status, len(table)))
-    if is_loose(answer.solution):
+    if is_not_strict(answer.solution):
         return table.append_column("strict", from_numpy(np.zeros(len(table), bool)))
     return table
 

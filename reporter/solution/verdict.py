@@ -11,10 +11,10 @@ from mpdit.model.solution import Solution
 from mpdit.reporter.model.document import Fact, Note, Tone
 from mpdit.reporter.model.wording import DIGITS, OBJECTIVE_DIGITS, figure, percent
 from mpdit.reporter.records.problem_facts import origin, problem_fact, problem_summary
-from mpdit.reporter.solution.accuracy import is_loose, largest_violation, strictness_warning
+from mpdit.reporter.solution.accuracy import is_not_strict, largest_violation, strictness_warning
 
 NO_OPTIMUM = "infeasible", "unbounded"
-LOOSE_OPTIMUM = "optimal (not strict)"
+NOT_STRICT_OPTIMUM = "optimal (not strict)"
 _VERDICTS: dict[str, Tone] = {"optimal": "good", "infeasible": "bad", "unbounded": "bad"}
 _STOPS = {
     "time_limit": "The run reached its time limit",
@@ -34,8 +34,8 @@ def verdict_words(status: str) -> str:
 
 
 def headline(solution: Solution) -> Note:
-    if is_loose(solution):
-        return Note(LOOSE_OPTIMUM, "warning")
+    if is_not_strict(solution):
+        return Note(NOT_STRICT_OPTIMUM, "warning")
     return Note(verdict_words(solution.status), _VERDICTS.get(solution.status, "warning"))
 
 
@@ -93,7 +93,7 @@ def cautions(solution: Solution) -> list[Note]:
     is_told = solution.status.endswith("_limit") or solution.ray is not None  # by the report itself
     if warning := strictness_warning(solution):
         notes.append(Note(warning, "warning"))
-    if solution.message and not is_told and not is_loose(solution):
+    if solution.message and not is_told and not is_not_strict(solution):
         notes.append(Note(f"The solver says: {solution.message}"))
     return notes
 

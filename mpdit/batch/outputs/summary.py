@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mpdit.base.arrow_buffers import from_numpy, from_words
-from mpdit.base.wording import printable
+from mpdit.base.wording import FORMULA_START, printable
 from mpdit.batch.job.naming import SUMMARY_FILES, format_value
 from mpdit.batch.job.scenario import Scenario
 from mpdit.batch.outputs.folder import write_if_changed
@@ -26,7 +26,6 @@ _TYPES = {
 }
 # These came after the others. They stand last, and a parameter of the same name keeps its column.
 _LATER = ("pivots", "strict", "max_violation", "violated_record", "warning")
-_FORMULA = re.compile(r"\s*[=+\-@]")
 
 
 def write_summary(output: Location, scenarios: Sequence[Scenario], results: Sequence[Result]) -> None:
@@ -84,4 +83,4 @@ def _inert(cell: Any) -> str:
     if not isinstance(cell, str):
         return "" if cell is None else format_value(cell)
     text = printable(cell)
-    return f"'{text}" if _FORMULA.match(text) else text
+    return f"'{text}" if re.match(FORMULA_START, text) else text

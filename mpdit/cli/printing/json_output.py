@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from mpdit.console.log_file import strict_json
+from mpdit.base.strict_json import strict_json
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print the result as one JSON object on standard output."

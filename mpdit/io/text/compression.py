@@ -143,7 +143,7 @@ def _read_ahead(source: Input, head: bytes) -> Iterator[Iterator[bytes]]:
         return os.read(descriptor, BLOCK_SIZE)  # one call to the system, and so one wait for Python's lock
 
     os.lseek(descriptor, 0, os.SEEK_SET)
-    with in_order(read, range(source.size // BLOCK_SIZE), most_threads=1) as blocks:
+    with in_order(read, range(source.size // BLOCK_SIZE), max_threads=1) as blocks:
         yield _counted(chain(blocks, iter(read, b"")), source.size)
 
 

@@ -28,8 +28,8 @@ _VECTORS = {
     "variable_upper": ("variable", np.inf),
 }
 # What Arrow calls the row labels of a pandas frame that have no name, as a filter or a sort leaves them.
-_ROW_LABELS = re.compile(r"__index_level_\d+__")
-_CONVERSION_ERRORS = (pa.ArrowException, TypeError, ValueError, OverflowError)
+UNNAMED_INDEX = re.compile(r"__index_level_\d+__")
+CONVERSION_ERRORS = (pa.ArrowException, TypeError, ValueError, OverflowError)
 
 
 def blank_outline() -> Outline:
@@ -144,7 +144,7 @@ def _names(value: Any, count: int, what: str) -> pa.Array:
         if not is_text(names.type):
             raise TypeError(f"they are {names.type}")
         names = plain_strings(names)
-    except _CONVERSION_ERRORS as error:
+    except CONVERSION_ERRORS as error:
         raise InputError(f"{what} must be a list of strings: {quoted(str(error))}") from None
     if names.null_count:
         raise InputError(f"{what} has no name at position {np.argmin(validity(names))}")
@@ -160,7 +160,7 @@ def _index(value: Any, what: str) -> pa.StructArray | None:
         elif hasattr(value, "columns") and not isinstance(value, pa.Array | pa.ChunkedArray):
             table = pa.table(value)
             table = table.select(
-                [k for k, name in enumerate(table.column_names) if not _ROW_LABELS.fullmatch(name)]
+                [k for k, name in enumerate(table.column_names) if not UNNAMED_INDEX.fullmatch(name)]
             )
             names, columns = table.column_names, table.columns
         elif pa.types.is_struct((struct := _column(value)).type):
@@ -170,7 +170,7 @@ def _index(value: Any, what: str) -> pa.StructArray | None:
         if not all(isinstance(name, str) for name in names):
             raise TypeError("a dimension's name is not a string")
         return pa.StructArray.from_arrays(list(map(_column, columns)), names=names) if names else None
-    except _CONVERSION_ERRORS as error:
+    except CONVERSION_ERRORS as error:
         raise InputError(
             f"{what} must be a table, a struct array or a dict of equally long columns: {quoted(str(error))}"
         ) from None

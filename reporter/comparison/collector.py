@@ -17,7 +17,7 @@ INPUTS = ("cost", "lower", "upper")
 _MAX_FAMILIES = 10_000
 
 
-class Gathering:
+class Collector:
     """A ledger for each kind of record, and one for the families' parts of the objective.
 
     `dimensions` has those of each family, by kind, in the order in which the ledger's keys spell them.
