@@ -21,7 +21,6 @@ def solve(
     problem: Problem,
     engine: str = "highs",
     *,
-    ranging: bool = False,
     tolerance: float = DEFAULT_TOLERANCE,
     time_limit: float | None = None,
     iteration_limit: int | None = None,
@@ -33,11 +32,10 @@ def solve(
     """Solve with another solver. A verdict that fails the check of `mpdit.verify` comes back as `stalled`.
 
     The options are those of `mpdit.solver.solve`, but integer variables are kept unless `relax` is true.
-    Only HiGHS takes `ranging`, and gives its ranges in any case.
     `stop` is called now and then, and ends the run as `interrupted` by returning True.
     """
     expect_problem(problem, "solve")
-    given: dict[str, object] = {
+    given = {
         "tolerance": tolerance,
         "time_limit": time_limit,
         "iteration_limit": iteration_limit,
@@ -45,8 +43,6 @@ def solve(
         "relax": relax,
         "presolve": presolve,
     }
-    if ranging:
-        given["ranging"] = ranging
     name = str(engine).lower()
     return run_engine(problem, name, Options.checked(given, name), stop)
 

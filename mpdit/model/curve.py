@@ -58,7 +58,8 @@ class Curve:
     empty if none is. `slopes` has the slope just after each point but the last.
 
     Between two points the objective is linear to within `error`. If that is 0, the inner points are all the
-    breakpoints. `skipped` counts those that were left out to keep to the limit on points.
+    breakpoints. `skipped` counts those that were left out to keep to the limit on points. `p` and `q` are
+    for the report, and are not promised.
     """
 
     p: Outline

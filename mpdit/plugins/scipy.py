@@ -19,8 +19,6 @@ from mpdit.model.problem import Problem
 from mpdit.model.solution import Solution
 from mpdit.plugins.running import gap_options, integer_gap, is_feasible, solve_model, status_of
 
-__all__ = ["linprog"]
-
 # SciPy's methods, as the kind of method that they ask for; None leaves the choice to the solver.
 _METHODS = {
     "highs": None,

@@ -1,6 +1,9 @@
 """What docs/internals/architecture.md promises. These lists may grow; any other change to them is a break."""
 
+import ast
+import csv
 import json
+import re
 import shutil
 from importlib import import_module
 from inspect import Parameter, signature
@@ -9,10 +12,13 @@ from operator import attrgetter
 import click
 import pytest
 from commands import run
-from public_data import FIXTURES
+from public_data import FIXTURES, ROOT
 
 import mpdit
 from mpdit.batch.job.job_file import KEYS
+from mpdit.batch.job.scenario import Scenario
+from mpdit.batch.outputs.results import Result
+from mpdit.batch.outputs.summary import write_summary
 from mpdit.cli import main
 
 NAMES = {
@@ -27,6 +33,8 @@ NAMES = {
     "mpdit.plugins": "iis last_solution",
     "mpdit.tables": "read_table",
 }
+# Importing `mpdit.plugins.pyomo` registers its solver, so it needs no name.
+PLUGINS = {"linopy": "solve", "pypsa": "optimize solve_model", "pyomo": "", "pulp": "MPDIT", "cvxpy": "MPDIT"}
 
 _RUN = "tolerance=1e-8, time_limit=None, iteration_limit=None, threads=None, relax=False, presolve=True"
 _SELECTION = "family=None, name=None, where=None, by=None, top=10"
@@ -38,7 +46,7 @@ CALLS = {
     "Problem.replace": "self, **changes",
     "Problem.to_arrow": "self",
     "Solution": "*, problem, status, x=None, y=None, z=None, ray=None, bound=None, basis=None, ranging=None, "
-    "message='', method='', iterations=0, log=(), timings=..., versions=...",
+    "message='', method='', iterations=0, pivots=0, log=(), timings=..., versions=...",
     "Solution.to_arrow": "self",
     "Solution.to_pandas": "self, family=None",
     "Solution.to_polars": "self, family=None",
@@ -47,6 +55,8 @@ CALLS = {
     "read_solution": "path",
     "write_solution": "solution, path",
     "solve": "problem, engine='mpdit', *, callback=None, stop=None, **options",
+    "linprog": "c, A_ub=None, b_ub=None, A_eq=None, b_eq=None, bounds=(0, None), method='highs', "
+    "callback=None, options=None, x0=None, integrality=None, *, engine=None",
     "verify": "problem, solution, *, tolerance=None, strict=False",
     "generator.Data": "source",
     "generator.Data.table": "self, name, keys, numbers=(), labels=(), *, sheet=None, complete=False, "
@@ -84,6 +94,7 @@ CALLS = {
     "generator.generate": "model, data=None, /, **parameters",
     "generator.results": "solution, family, *, basis=False",
     "solver.solve": "problem, *, method=..., form='auto', ordering='auto', start='auto', "
+    "crossover='auto', ranging=False, warm_start=None, "
     f"drop_inactive=False, explain=False, elastic=None, callback=None, stop=None, {_RUN}",
     "solver.parametric": "p, q, *, max_points=200, time_limit=None, threads=None, relax=False, stop=None",
     "reporter.report": f"solution, *, pivot=None, measure='value', {_SELECTION}",
@@ -100,6 +111,8 @@ CALLS = {
     "engines.names": "",
     "engines.solve": f"problem, engine='highs', *, stop=None, {_RUN}",
     "patches.apply_patch": "problem, path",
+    "plugins.iis": "model, **options",
+    "plugins.last_solution": "model",
     "tables.read_table": "path, *, labels=(), numbers=(), optional=(), sheet=None, decimal=None, "
     "encoding=None",
 }
@@ -125,6 +138,7 @@ ATTRIBUTES = {
     "request": "tolerance error_limit time_limit iteration_limit threads presolve is_stopping",
     "table": "dimensions",
     "expression": "dimensions",
+    "soft constraint": "violation",
     "report": "summary",
     "curve": "varies intervals t objective breakpoints slopes objective_at changes error skipped pivots "
     "solve_seconds",
@@ -174,13 +188,18 @@ JSON_KEYS = {
     "intervals.status breakpoints points.t points.parameter points.objective points.slope "
     "points.change_count points.changes error skipped pivots solve_seconds notes tables.points "
     "tables.changes",
+    "parametric farm.lp.parquet --patch prices.csv": "points.p_objective points.q_objective",
+    "solve outputs.lp.parquet": "outputs.total",
+    "report outputs.sol.parquet": "outputs.total",
     "report farm.sol.parquet": f"status objective bound message {_ERRORS} relaxed irreducible name sense "
     "objective_name constant constraints variables engine method iterations solve_seconds notes "
+    "pivots strict max_violation violated_record "
     "tables.binding.title tables.binding.total tables.binding.rows.name tables.binding.rows.dual "
     "records.kind records.id records.name records.value records.dual records.lower records.upper "
     "records.cost records.state records.status",
     "report farm.sol.parquet whole.sol.parquet": "scenarios.name scenarios.status scenarios.objective "
     "scenarios.sense scenarios.iterations scenarios.solve_seconds scenarios.parameters scenarios.relaxed "
+    "scenarios.pivots scenarios.strict scenarios.max_violation scenarios.violated_record scenarios.warning "
     "notes tables.scenarios records",
     "batch farm.toml --dry-run": "scenarios waiting plan.scenario plan.parameters plan.reason",
     "batch farm.toml --workers 1": "scenarios ran counts.optimal summary",
@@ -189,6 +208,18 @@ JOB_KEYS = (
     "output model data problem problems patches scenarios sweep parameters change solver time_limit reports "
     "warm_start"
 )
+SUMMARY_COLUMNS = (
+    "scenario status objective iterations generate_seconds solve_seconds error solution "
+    "pivots strict max_violation violated_record warning"
+)
+LOG_EVENTS = {
+    "start": "command",
+    "message": "",
+    "iteration": ATTRIBUTES["log line"],
+    "verdict": "status objective iterations pivots solve_seconds errors strict",
+    "exit": "code",
+}
+CHANGE_KEYS = "kind name before after place_before place_after change"
 
 
 @pytest.mark.parametrize("package", NAMES)
@@ -196,6 +227,16 @@ def test_a_package_exports_these_names_and_no_other(package):
     module = import_module(package)
     assert sorted(module.__all__) == sorted(NAMES[package].split())
     assert all(hasattr(module, name) for name in module.__all__)
+
+
+def test_each_plugin_exports_these_names_and_no_other():
+    """Read from the source, since the libraries are slow to import. Their own tests call these names."""
+    found = {
+        path.stem: sorted(ast.literal_eval(names))
+        for path in (ROOT / "mpdit" / "plugins").glob("[a-z]*.py")
+        for names in re.findall(r"^__all__.* = (.*)", path.read_text("utf-8"), re.MULTILINE)
+    }
+    assert found == {library: names.split() for library, names in PLUGINS.items()}
 
 
 @pytest.mark.parametrize("package", [name.partition(".")[2] for name in NAMES if "." in name])
@@ -230,6 +271,7 @@ def objects(tmp_path_factory):
     mpdit.write_solution(solution, stored)
     impossible = mpdit.Problem([1], [[1]], constraint_upper=-1)
     table = mpdit.generator.Table({"rye": 9}, "crop")
+    model = mpdit.generator.Model()
     requests = []
 
     def engine(problem, request):
@@ -250,6 +292,7 @@ def objects(tmp_path_factory):
         "request": requests[0],
         "table": table,
         "expression": table["value"],
+        "soft constraint": model.constraint("need", model.variables("x") >= 1, penalty=2),
         "report": mpdit.reporter.report(solution),
         "curve": (curve := mpdit.solver.parametric(problem, problem.replace(cost=problem.cost[::-1]))),
         "interval": curve.intervals[0],
@@ -282,7 +325,11 @@ def test_json_keys(line, objects, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(FIXTURES / "demo", tmp_path, dirs_exist_ok=True)
     whole = mpdit.Problem([1, 1], [[1, 0]], constraint_lower=0.5, integer=True)  # with an empty column
-    for name, solution in ("farm", objects["solution"]), ("whole", mpdit.engines.solve(whole)):
+    model = mpdit.generator.Model()
+    model.minimize(model.output("total", model.variables("x")))
+    (tmp_path / "prices.csv").write_text("name,field,scale\nwheat,cost,2\n")
+    solutions = objects["solution"], mpdit.engines.solve(whole), mpdit.solve(model.problem())
+    for name, solution in zip(("farm", "whole", "outputs"), solutions, strict=True):
         mpdit.write_problem(solution.problem, f"{name}.lp.parquet")
         mpdit.write_solution(solution, f"{name}.sol.parquet")
     result = run(*line.split(), "--json")
@@ -293,6 +340,28 @@ def test_json_keys(line, objects, tmp_path, monkeypatch):
             found = found[0] if isinstance(found, list) else found
             assert key in found, path
             found = found[key]
+
+
+def test_the_keys_of_a_change_on_a_curve(objects):
+    changes = mpdit.reporter.report(objects["curve"]).summary["points"][1]["changes"]
+    assert changes[0].keys() >= set(CHANGE_KEYS.split())
+
+
+def test_the_events_of_a_log_file(objects, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    mpdit.write_problem(objects["problem"], "farm.lp.parquet")
+    assert run("solve", "farm.lp.parquet", "--log-file", "log.jsonl").exit_code == 0
+    found = {
+        each["event"]: each for each in map(json.loads, (tmp_path / "log.jsonl").read_text().splitlines())
+    }
+    for event, keys in LOG_EVENTS.items():
+        assert found[event].keys() >= {"time", "pid", "level", "message", *keys.split()}
+
+
+def test_the_columns_of_a_summary(tmp_path):
+    write_summary(tmp_path, [Scenario("base", "base", {}, None, None, {}, {})], [Result("pending")])
+    header = next(csv.reader((tmp_path / "summary.csv").read_text().splitlines()))
+    assert header[: len(SUMMARY_COLUMNS.split())] == SUMMARY_COLUMNS.split()
 
 
 def test_the_keys_of_a_job():
