@@ -8,7 +8,7 @@ import pytest
 from table_files import farm
 
 import mpdit
-from mpdit.model.options import OPTIONS, Options, options_of
+from mpdit.model.options import OPTIONS, Options
 
 
 @pytest.mark.parametrize(("engine", "recorded"), [("mpdit", ""), ("MPDIT", ""), ("HiGHS", "highs")])
@@ -53,7 +53,8 @@ def test_options_are_stored_as_plain_values():
 def test_the_written_out_signatures_agree_with_the_table(package, engine):
     arguments = inspect.signature(getattr(mpdit, package).solve).parameters
     defaults = {name: arguments[name].default for name in arguments.keys() & OPTIONS.keys()}
-    assert defaults == {name: option.default for name, option in options_of(engine).items()}
+    taken = {name: option for name, option in OPTIONS.items() if engine == "mpdit" or not option.is_own}
+    assert defaults == {name: option.default for name, option in taken.items()}
     assert arguments.keys() - defaults.keys() <= {"problem", "engine", "callback", "stop"}
 
 
