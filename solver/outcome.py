@@ -10,6 +10,7 @@ from mpdit.model.ranges import LOWER, UPPER
 from mpdit.model.records.labels import Labels
 from mpdit.model.solution import Codes, Solution, Status
 from mpdit.solver.certificates.answer import Answer, fallback_answer
+from mpdit.solver.certificates.check import Ray
 from mpdit.solver.runtime.run import Run
 from mpdit.solver.strategy.evidence import Evidence
 from mpdit.solver.transform.large_bounds import LARGE_BOUND
@@ -17,7 +18,7 @@ from mpdit.verification.advice import strictness_warning, with_scaling_advice
 from mpdit.verification.certificates import farkas_fault, improving_ray_fault
 from mpdit.verification.optimality import error_limit
 from mpdit.verification.plain import plain_fault
-from mpdit.verification.strict import strictness
+from mpdit.verification.strict import Strictness, strictness
 
 LAST_DIGITS = 1e-10
 
@@ -65,13 +66,12 @@ def _outcome(evidence: Evidence, run: Run) -> dict[str, Any]:
     elif status == "stalled":
         message = with_scaling_advice(evidence.problem, message)
     answer = evidence.best or fallback_answer(evidence.problem)
-    return {"status": status, "message": message, **_point(evidence.problem, answer)}
+    return {"status": status, "message": message, **_point(answer, strictness(evidence.problem, answer.x))}
 
 
-def _point(problem: Problem, answer: Answer) -> dict[str, Any]:
-    violation = (answer.strictness or strictness(problem, answer.x)).violation
+def _point(answer: Answer, judged: Strictness) -> dict[str, Any]:
     fields = {name: getattr(answer, name) for name in ("objective", "x", "activity", "y", "z", "errors")}
-    return fields | violation.as_violation()
+    return fields | judged.violation.as_violation()
 
 
 def _optimal(evidence: Evidence, run: Run) -> dict[str, Any]:
@@ -79,9 +79,9 @@ def _optimal(evidence: Evidence, run: Run) -> dict[str, Any]:
     assert answer is not None
     judged = answer.strictness or strictness(problem, answer.x, answer.y, answer.z)
     run.clock.charge("check")
-    fields = _point(problem, answer._replace(strictness=judged))
+    fields = _point(answer, judged)
     limit = error_limit(run.options.tolerance)
-    if judged.fault and (fault := plain_fault(problem, limit, answer.x, answer.y, answer.z)):
+    if judged.fault and (fault := plain_fault(problem, limit, judged, answer.y, answer.z)):
         message = with_scaling_advice(problem, f"the best point only seems to be optimal: {fault}")
         return {"status": run.cut_short or "stalled", "message": message, **fields}
     notes = [strictness_warning(problem, judged.fault)] if judged.fault else []
@@ -123,28 +123,26 @@ def _crossed(problem: Problem, crossing: str, run: Run) -> dict[str, Any]:
     return fields
 
 
-def _infeasible(problem: Problem, ray: Doubles, run: Run) -> dict[str, Any]:
-    from mpdit.solver.explanation import explain, sparser_ray
-
-    explanation = None
+def _infeasible(problem: Problem, found: Ray, run: Run) -> dict[str, Any]:
+    ray, explanation = found.vector, None
     if run.options.explain:
+        from mpdit.solver.explanation import explain
+
         ray, explanation = explain(problem, ray, run)
-    elif run.iterates or not run.pivots:  # the ray of a basis is sparse as it is
-        sparser = sparser_ray(problem, ray, run)
-        if not farkas_fault(problem, sparser, strict=True) or farkas_fault(problem, ray, strict=True):
-            ray = sparser
+    elif not found.is_sparse:
+        from mpdit.solver.explanation import sparser_ray
+
+        ray = sparser_ray(problem, ray, run)
+    fault = None if ray is found.vector and found.is_strict else farkas_fault(problem, ray, strict=True)
+    if fault and found.is_strict and explanation is None:
+        ray, fault = found.vector, None
     message = f"{_foremost(problem.constraints, ray)} cannot hold within the variables' bounds"
-    return {
-        "status": "infeasible",
-        "ray": ray,
-        "explanation": explanation,
-        **_proof(problem, message, farkas_fault(problem, ray, strict=True)),
-    }
+    return {"status": "infeasible", "ray": ray, "explanation": explanation, **_proof(problem, message, fault)}
 
 
 def _unbounded(evidence: Evidence) -> dict[str, Any]:
     assert evidence.feasible is not None
-    (x, point), ray = evidence.feasible, evidence.rays["unbounded"]
+    (x, point), ray = evidence.feasible, evidence.rays["unbounded"].vector
     judged = strictness(evidence.problem, x)
     fault = judged.fault or improving_ray_fault(evidence.problem, ray, strict=True)
     message = f"{_foremost(evidence.problem.variables, ray)} can improve the objective without end"

@@ -1,4 +1,4 @@
-"""Names for the NumPy array types that the package passes around."""
+"""Names for the NumPy array types that the package passes around, and a helper for sparse matrices."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,3 +10,8 @@ Flags = NDArray[np.bool_]
 
 # Rows, columns and nonzeros are each counted in 32 bits.
 INDEX_LIMIT = 2**31 - 1
+
+
+def entry_columns(column_starts: Ints) -> Ints:
+    """Return the column of each entry of a matrix in compressed sparse columns."""
+    return np.arange(len(column_starts) - 1, dtype=np.int32).repeat(column_starts[1:] - column_starts[:-1])

@@ -1,110 +1,132 @@
-"""The errors of a point, each kind of record in one pass and without temporary arrays.
+"""The relative errors of a point, and the terms that multipliers add to a dual objective.
 
-docs/reference/verification.md defines them. Each function gives the largest error and the first position
-that has it; one that is not a number counts as infinite. All arrays are doubles, and their lengths are
-checked here.
+docs/reference/verification.md defines them. All arrays are doubles, and their lengths are checked here.
 """
 
 from libc.math cimport INFINITY, fabs, isinf
 
 from mpdit.base._buffers cimport doubles
+from mpdit.base._compensated cimport Sum, add
+from mpdit.verification._views cimport (
+    Bounds,
+    Largest,
+    Matrix,
+    bound_for,
+    bounds_of,
+    larger,
+    matrix_of,
+    note,
+    row_bounds,
+    sized,
+    variable_bounds,
+)
 
 import numpy as np
 
-
-cdef struct Largest:
-    double size
-    Py_ssize_t position
-
-
-cdef inline void note(Largest* largest, double error, Py_ssize_t position) noexcept nogil:
-    if error != error:
-        error = INFINITY
-    if error > largest.size:
-        largest.size, largest.position = error, position
-
-
-cdef inline double lean(double multiplier, double lower, double upper, double* value) noexcept nogil:
-    """Stores the multiplier times the bound that it leans on. Gives its size if that bound is not there."""
-    cdef double bound = lower if multiplier > 0 else upper
-    cdef bint is_missing = isinf(bound) != 0
-    value[0] = multiplier * (0.0 if is_missing else bound)
-    return fabs(multiplier) * is_missing
-
-
-cdef double* sized(object array, Py_ssize_t count) except? NULL:
-    if len(array) != count:
-        raise ValueError("the vectors differ in length")
-    return doubles(array)
+from mpdit.verification.terms import worst_at
 
 
 def first_crossed(lower, upper):
     """The first position whose lower bound is above its upper bound, or -1."""
     cdef Py_ssize_t k, count = len(lower)
-    cdef double* low = doubles(lower)
-    cdef double* high = sized(upper, count)
+    cdef Bounds bounds = bounds_of(lower, upper, count)
     for k in range(count):
-        if low[k] > high[k]:
+        if bounds.lower[k] > bounds.upper[k]:
             return k
     return -1
 
 
-def violation(values, lower, upper, largest_terms=None):
-    """The relative violation of the bounds. With crossed bounds a value can break both."""
-    cdef Py_ssize_t k, count = len(values)
-    cdef double* value = doubles(values)
-    cdef double* low = sized(lower, count)
-    cdef double* high = sized(upper, count)
-    cdef double* terms = NULL if largest_terms is None else sized(largest_terms, count)
-    cdef double term
-    cdef Largest largest = Largest(0, 0)
-    with nogil:
-        for k in range(count):
-            term = terms[k] if terms != NULL else 0
-            if not fabs(value[k]) < INFINITY:
-                note(&largest, INFINITY, k)
-            if value[k] < low[k]:
-                note(&largest, (low[k] - value[k]) / (1 + max(fabs(low[k]), term)), k)
-            if value[k] > high[k]:
-                note(&largest, (value[k] - high[k]) / (1 + max(fabs(high[k]), term)), k)
-    return largest.size, largest.position
+cdef inline double relative_miss(double value, Bounds bounds, Py_ssize_t k, double term) noexcept nogil:
+    """With crossed bounds a value can break both."""
+    cdef double error = 0 if fabs(value) < INFINITY else INFINITY
+    if value < bounds.lower[k]:
+        error = larger(error, (bounds.lower[k] - value) / (1 + max(fabs(bounds.lower[k]), term)))
+    if value > bounds.upper[k]:
+        error = larger(error, (value - bounds.upper[k]) / (1 + max(fabs(bounds.upper[k]), term)))
+    return error
 
 
-def price_error(problem, double sign, y):
-    """The constraints' dual error, and their terms of a minimisation's dual objective."""
-    cdef Py_ssize_t i, m = len(y)
-    terms = np.empty(m)
-    cdef double* price = doubles(y)
-    cdef double* low = sized(problem.constraint_lower, m)
-    cdef double* high = sized(problem.constraint_upper, m)
-    cdef double* term = doubles(terms)
-    cdef double scale = 0
+def primal_error(problem, activity, largest_terms, x=None, double share=1):
+    """The worst relative violation, in which this share of a row's largest term counts.
+
+    Without `x`, only the rows are measured.
+    """
+    cdef Py_ssize_t k, m = len(activity), n = 0 if x is None else len(x)
+    cdef double* sums = doubles(activity)
+    cdef double* terms = sized(largest_terms, m)
+    cdef Bounds bounds = row_bounds(problem, m)
     cdef Largest largest = Largest(0, 0)
+    for k in range(m):
+        note(&largest, relative_miss(sums[k], bounds, k, share * terms[k]), k)
+    if n:
+        sums, bounds = doubles(x), variable_bounds(problem, n)
+        for k in range(n):
+            note(&largest, relative_miss(sums[k], bounds, k, 0), m + k)
+    return worst_at(problem, largest.size, largest.position)
+
+
+cdef inline double add_term(Sum* total, double multiplier, double bound) noexcept nogil:
+    """Returns the multiplier's size if its bound is missing, and otherwise 0."""
+    cdef bint is_missing = isinf(bound) != 0
+    add(total, multiplier * (0.0 if is_missing else bound))
+    return fabs(multiplier) * is_missing
+
+
+def dual_error(problem, double sign, y, z):
+    """The worst relative dual error, and the dual objective without the constant."""
+    cdef Matrix a = matrix_of(problem)
+    cdef Bounds rows = row_bounds(problem, a.m), variables = variable_bounds(problem, a.n)
+    cdef double* price = sized(y, a.m)
+    cdef double* reduced = sized(z, a.n)
+    cdef double* cost = sized(problem.cost, a.n)
+    cdef double scale = 0, priced, term, error
+    cdef Sum objective = Sum(0, 0)
+    cdef Largest largest = Largest(0, 0)
+    cdef int i, j, p
     with nogil:
-        for i in range(m):
+        for i in range(a.m):
             scale = max(scale, fabs(price[i]))
-            note(&largest, lean(sign * price[i], low[i], high[i], &term[i]), i)
-    return (INFINITY if isinf(largest.size) else largest.size / (1 + scale), largest.position), terms
+            note(&largest, add_term(&objective, price[i], bound_for(sign * price[i], rows, i)), i)
+        if not isinf(largest.size):
+            largest.size /= 1 + scale
+        for j in range(a.n):
+            priced, scale = 0, fabs(cost[j])
+            for p in range(a.start[j], a.start[j + 1]):
+                term = a.value[p] * price[a.row[p]]
+                priced, scale = priced + term, max(scale, fabs(term))
+            error = add_term(&objective, reduced[j], bound_for(sign * reduced[j], variables, j))
+            note(&largest, larger(fabs(cost[j] - priced - reduced[j]), error) / (1 + scale), a.m + j)
+    total = objective.high + objective.low if objective.low == objective.low else objective.high
+    return worst_at(problem, largest.size, largest.position), total
 
 
-def reduced_cost_error(problem, double sign, z, column_sums, largest_terms):
-    """The same for the variables, given `Aᵀy` and each column's largest term of it."""
-    cdef Py_ssize_t j, n = len(z)
-    terms = np.empty(n)
-    cdef double* reduced = doubles(z)
-    cdef double* priced = sized(column_sums, n)
-    cdef double* size = sized(largest_terms, n)
-    cdef double* cost = sized(problem.cost, n)
-    cdef double* low = sized(problem.variable_lower, n)
-    cdef double* high = sized(problem.variable_upper, n)
+def bound_terms(multipliers, lower, upper):
+    """Each multiplier times the bound that it belongs to, and its size where that bound is missing.
+
+    The first array sums to the least that `multipliers·v` can be for `v` within the bounds.
+    """
+    multipliers = np.ascontiguousarray(multipliers, np.float64)
+    cdef Py_ssize_t k, count = len(multipliers)
+    terms, violations = np.empty(count), np.empty(count)
+    cdef double* multiplier = doubles(multipliers)
     cdef double* term = doubles(terms)
-    cdef double error, unbacked
-    cdef Largest largest = Largest(0, 0)
-    with nogil:
-        for j in range(n):
-            error = fabs(cost[j] - priced[j] - reduced[j])
-            unbacked = lean(sign * reduced[j], low[j], high[j], &term[j])
-            if unbacked > error:  # which keeps an error that is not a number
-                error = unbacked
-            note(&largest, error / (1 + max(fabs(cost[j]), size[j])), j)
-    return (largest.size, largest.position), terms
+    cdef double* violation = doubles(violations)
+    cdef Bounds bounds = bounds_of(lower, upper, count)
+    cdef double bound
+    for k in range(count):
+        bound = bound_for(multiplier[k], bounds, k)
+        term[k] = multiplier[k] * (0.0 if isinf(bound) else bound)
+        violation[k] = fabs(multiplier[k]) * (isinf(bound) != 0)
+    return terms, violations
+
+
+def backed_prices(problem, y, double sign=1):
+    """The prices of the rows, with 0 for each whose bound is missing. `sign` is that of the sense."""
+    cdef Py_ssize_t i, m = len(y)
+    backed = np.empty(m)
+    cdef double* given = doubles(y)
+    cdef double* price = doubles(backed)
+    cdef Bounds bounds = row_bounds(problem, m)
+    for i in range(m):
+        price[i] = 0 if isinf(bound_for(sign * given[i], bounds, i)) and given[i] == given[i] else given[i]
+    return backed

@@ -4,17 +4,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mpdit.base.arrays import Doubles, Flags
+from mpdit.base.arrays import Doubles, Flags, entry_columns
 from mpdit.base.wording import counted
 from mpdit.model.problem import Problem
 from mpdit.model.ranges import BASIC, FREE, LOWER, UPPER
 from mpdit.model.solution import BASIS_WORDS, Basis, Codes
-from mpdit.verification.cleaning import Columns, Rows, exceeding
+from mpdit.verification.cleaning import Columns, Rows
 from mpdit.verification.scales import (
-    DUST,
+    RESIDUE,
     Sizes,
     bound_magnitudes,
-    entry_columns,
     price_sizes,
     value_sizes,
 )
@@ -65,7 +64,7 @@ def _misplaced(problem: Problem, codes: Codes, x: Doubles, limit: float) -> str 
     rows = Rows.of(problem, x)
     values, terms = np.append(rows.activity, x), np.append(rows.sizes, np.abs(x))
     errors = np.where(codes == BASIC, 0.0, np.abs(values - places))
-    if (off := _too_large(errors - DUST, terms, lambda: value_sizes(problem), limit)).any():
+    if (off := _too_large(errors - RESIDUE, terms, lambda: value_sizes(problem), limit)).any():
         at = int(np.where(off, errors, 0.0).argmax())
         place = "0" if codes[at] == FREE else f"its {BASIS_WORDS[codes[at]]} bound {places[at]:.12g}"
         return f"the basis puts {_record(problem, at)} at {place}, but its value is {values[at]:.12g}"
@@ -78,7 +77,9 @@ def _has_near_bound(problem: Problem, is_free: Flags, distances: Doubles) -> Fla
         return near
     bounds = [each.min(0, initial=np.inf, where=each > 0) for each in bound_magnitudes(problem)]
     sources = Sizes(*(np.where(each < np.inf, each, 0.0) for each in bounds))
-    smallest = np.fmin(np.concatenate(value_sizes(problem, sources, np.fmin)), np.concatenate(bounds).min())
+    smallest = np.fmin(
+        np.concatenate(value_sizes(problem, sources, takes_largest=False)), np.concatenate(bounds).min()
+    )
     flags: Flags = near & (distances < HUGE_FACTOR * smallest)
     return flags
 
@@ -100,14 +101,16 @@ def _priced(problem: Problem, codes: Codes, y: Doubles, z: Doubles, limit: float
 
 def _too_large(errors: Doubles, terms: Doubles, natural_sizes: Callable[[], Sizes], limit: float) -> Flags:
     """Errors are relative to their terms plus 1, or plus their record's natural size where that is less."""
-    if not (flags := exceeding(errors, limit * terms)).any():
-        return flags
-    return exceeding(errors, limit * (terms + np.fmin(1.0, np.concatenate(natural_sizes()))))
+    flags: Flags = ~((errors <= limit * terms) & (terms < np.inf))
+    if flags.any():
+        allowed = limit * (terms + np.fmin(1.0, np.concatenate(natural_sizes())))
+        flags = ~((errors <= allowed) & (allowed < np.inf))
+    return flags
 
 
 def _has_singular_matrix(problem: Problem, is_basic: Flags) -> bool:
     """A basic constraint adds only a unit column, so the basic variables in the other rows decide."""
-    m, rows, columns = problem.shape[0], problem.row_indices, entry_columns(problem)
+    m, rows, columns = problem.shape[0], problem.row_indices, entry_columns(problem.column_starts)
     has_row, has_column = ~is_basic[:m], is_basic[m:]
     kept = has_row[rows] & has_column[columns]
     row_numbers, column_numbers = (np.cumsum(each, dtype=np.int32) - 1 for each in (has_row, has_column))

@@ -8,16 +8,18 @@ import numpy as np
 from mpdit.base.arrays import Doubles
 from mpdit.model.problem import Problem
 from mpdit.model.records.outline import Outline
-from mpdit.verification._errors import first_crossed
+from mpdit.verification._errors import backed_prices, bound_terms, first_crossed
 from mpdit.verification._products import column_sums, exact_dot, row_sums
+from mpdit.verification._scales import size_range
+from mpdit.verification._signs import farkas_margin, multiplier_signs
 from mpdit.verification.cleaning import Columns, Rows, misses, prices_without_rounding, without_rounding
 from mpdit.verification.scales import Sizes, price_sizes, value_sizes
-from mpdit.verification.terms import Worst, lean, sense_sign, worst
+from mpdit.verification.terms import Worst, sense_sign, worst
 
 # A ray may have a forbidden sign by this share of its largest entry, and of its margin.
 RAY_TOLERANCE = 1e-6
 # In a sum, it must also be within this share of that sum's own terms, or for a strict ray within the second.
-MAX_SLIP, STRICT_SLIP = 1e-4, 1e-13
+MAX_VIOLATION, STRICT_VIOLATION = 1e-4, 1e-13
 # A margin below this share of the terms that it was summed from could be rounding alone.
 ROUNDING = 4 * float(np.finfo(float).eps)
 # A strict ray outlasts any rounding of the data that a strict optimum could need.
@@ -30,14 +32,15 @@ EXTREME_SIZE, TINY = 1e50, 1e-290
 
 
 class Cleaned(NamedTuple):
-    """A ray with its rounding set to zero, the terms of its margin, and the worst forbidden sign left.
+    """A ray with its rounding set to zero, its margin, the size of that one's terms, and any violation left.
 
     `doubt` computes how much of the margin the sums that passed for rounding could take away.
     """
 
     vector: Doubles
-    terms: Doubles
-    slip: Worst | None
+    margin: float
+    terms: float
+    violation: Worst | None
     doubt: Callable[[], float]
 
 
@@ -56,29 +59,34 @@ def crossed_bounds(problem: Outline) -> str | None:
 def farkas_fault(problem: Problem, ray: Doubles, *, strict: bool = False) -> str | None:
     """Say why these multipliers of the constraints do not prove infeasibility; None if they do."""
     ray, rows = _in_range(ray), (problem.constraint_lower, problem.constraint_upper)
-    lower, upper = problem.variable_lower, problem.variable_upper
-    of_rows, unbacked = lean(ray, *rows)
-    signs = np.where(np.isfinite(upper), -np.inf, 0.0), np.where(np.isfinite(lower), np.inf, 0.0)
+    variables = problem.variable_lower, problem.variable_upper
 
     def cleaned(share: float) -> Cleaned:
-        cost = np.zeros(len(lower))
-        backed = Columns.of(problem, cost, np.where(unbacked > 0, 0.0, ray))
-        (y, z, sizes), slip = prices_without_rounding(problem, cost, backed, *signs, share)
-        # A sum within rounding of zero leans on no bound, however large that bound is.
-        is_rounding = np.abs(z) <= ROUNDING * sizes
-        row_terms, (bound_terms, slips) = lean(y, *rows)[0], lean(z * ~is_rounding, lower, upper)
+        cost = np.zeros(len(problem.cost))
+        backed = Columns.of(problem, cost, backed_prices(problem, ray))
+        columns, violation = prices_without_rounding(
+            problem, cost, backed, *multiplier_signs(*variables), share
+        )
+        margin, terms, ignored, _ = farkas_margin(columns, rows, variables, ROUNDING)
 
         def doubt() -> float:
-            if not (ignored := np.where(is_rounding, np.abs(z), slips)).any():
+            if ignored is None:
                 return 0.0
-            bounds = Sizes(row_terms / np.abs(y), bound_terms / np.abs(z))
-            return float(np.nansum(ignored * value_sizes(problem, bounds, np.fmin).variables))
+            y, z = columns.y, columns.z * (ignored == 0)
+            gains = Sizes(bound_terms(y, *rows)[0] / abs(y), bound_terms(z, *variables)[0] / abs(z))
+            sizes = value_sizes(problem, gains, takes_largest=False, wanted=ignored).variables
+            return exact_dot(ignored, np.fmax(sizes * (ignored > 0), 0.0))
 
-        return Cleaned(y, np.append(row_terms, bound_terms), slip, doubt)
+        return Cleaned(columns.y, margin, terms, violation, doubt)
 
-    of_columns, slips = lean(-column_sums(problem, ray)[0], lower, upper)
-    stated = np.append(of_rows, of_columns), worst(problem, unbacked, slips)
-    return _ray_fault(problem, ray, stated, cleaned, "leans on a missing bound", strict)
+    def stated() -> tuple[Doubles, Worst]:
+        of_rows, of_variables = (
+            bound_terms(ray, *rows),
+            bound_terms(-column_sums(problem, ray)[0], *variables),
+        )
+        return np.append(of_rows[0], of_variables[0]), worst(problem, of_rows[1], of_variables[1])
+
+    return _ray_fault(problem, ray, stated, cleaned, "relies on a missing bound", strict)
 
 
 @np.errstate(all="ignore")
@@ -86,28 +94,39 @@ def improving_ray_fault(problem: Problem, ray: Doubles, *, strict: bool = False)
     """Say why this direction does not improve the objective without end; None if it does."""
     lower, upper = problem.constraint_lower, problem.constraint_upper
     ray, gains = _in_range(ray), -sense_sign(problem) * problem.cost
-    blocked = _towards_a_bound(ray, problem.variable_lower, problem.variable_upper)
-    signs = np.where(np.isfinite(lower), 0.0, -np.inf), np.where(np.isfinite(upper), 0.0, np.inf)
+    blocked, signs = (
+        _towards_a_bound(ray, problem.variable_lower, problem.variable_upper),
+        move_signs(lower, upper),
+    )
 
     def cleaned(share: float) -> Cleaned:
-        moves, is_held = Rows.of(problem, np.where(blocked > 0, 0.0, ray)), np.zeros(len(ray), np.bool_)
-        moves, slip = without_rounding(problem, moves, *signs, is_held, lambda sizes: share * sizes)
+        moves = Rows.of(problem, np.where(blocked > 0, 0.0, ray))
+        moves, violation = without_rounding(
+            problem, moves, *signs, lambda each: share * each.sizes, is_ray=True
+        )
 
         def doubt() -> float:
             if not (ignored := misses(moves.activity, *signs).clip(0)).any():
                 return 0.0
-            prices = price_sizes(problem, gains * (gains * moves.x > 0), np.fmin).constraints
+            sources = gains * (gains * moves.x > 0)
+            prices = price_sizes(problem, sources, takes_largest=False, wanted=ignored).constraints
             return float(np.nansum(ignored * prices))
 
-        return Cleaned(moves.x, gains * moves.x, slip, doubt)
+        return Cleaned(moves.x, *_margin(gains * moves.x), violation, doubt)
 
-    slips = _towards_a_bound(row_sums(problem, ray)[0], lower, upper)
-    stated = gains * ray, worst(problem, slips, blocked)
+    def stated() -> tuple[Doubles, Worst]:
+        return gains * ray, worst(problem, _towards_a_bound(row_sums(problem, ray)[0], lower, upper), blocked)
+
     return _ray_fault(problem, ray, stated, cleaned, "runs into a bound", strict)
 
 
+def move_signs(lower: Doubles, upper: Doubles) -> tuple[Doubles, Doubles]:
+    """A direction may have a sign only if the bound in that direction is infinite."""
+    return np.where(np.isfinite(lower), 0.0, lower), np.where(np.isfinite(upper), 0.0, upper)
+
+
 def _in_range(ray: Doubles) -> Doubles:
-    size = float(np.abs(ray).max(initial=0.0))
+    size = size_range(ray)[1]
     return ray if 1 / EXTREME_SIZE < size < EXTREME_SIZE else np.ldexp(ray, -np.frexp(size)[1])
 
 
@@ -119,43 +138,52 @@ def _towards_a_bound(change: Doubles, lower: Doubles, upper: Doubles) -> Doubles
 def _ray_fault(
     problem: Problem,
     ray: Doubles,
-    stated: tuple[Doubles, Worst],
+    stated: Callable[[], tuple[Doubles, Worst]],
     cleaned: Callable[[float], Cleaned],
-    slipping: str,
+    breach: str,
     strict: bool,
 ) -> str | None:
-    """A strict ray holds in any case. Another must slip little beside its size, its margin and its terms."""
+    """A strict ray holds in any case. Another's violations must be small beside its size, margin and terms.
+
+    `stated` gives the terms of the margin and the worst violation of the ray as it is, and `cleaned` the ray
+    in which this share of a sum's terms is rounding.
+    """
 
     def fault_within(share: float, min_margin: float, max_doubt: float) -> str | None:
-        vector, terms, slip, doubt = cleaned(share)
-        if slip is None and not np.abs(vector - ray).max(initial=0.0) <= RAY_TOLERANCE * size < np.inf:
-            slip = stated[1]
-        if slip is not None:
-            return f"the ray {slipping} of {slip.record} by {slip.size:.3g}, which is more than rounding"
-        if not (margin := _margin(terms)) > min_margin * float(np.abs(terms).sum()):
+        vector, margin, terms, violation, doubt = cleaned(share)
+        if violation is None and not np.abs(vector - ray).max(initial=0.0) <= RAY_TOLERANCE * size:
+            violation = stated()[1]
+        if violation is not None:
+            return (
+                f"the ray {breach} of {violation.record} by {violation.size:.3g}, which is more than rounding"
+            )
+        if not margin > min_margin * terms:
             return f"the ray's margin is {margin:.3g}, which rounding alone could give"
-        if margin < TINY * EXTREME_SIZE and _smallest(vector) * _smallest(problem.coefficients) < TINY:
+        if (
+            margin < TINY * EXTREME_SIZE
+            and size_range(vector)[0] * size_range(problem.coefficients)[0] < TINY
+        ):
             return f"the ray's margin is {margin:.3g}, which terms too small for a double could give"
         if not doubt() <= max_doubt * margin:
             return f"the ray's margin is {margin:.3g}, which the rounding of its largest entries could give"
         return None
 
-    size, (terms, slip) = float(np.abs(ray).max(initial=0.0)), stated
-    if (fault := fault_within(STRICT_SLIP, STRICT_MARGIN, STRICT_DOUBT)) is None:
+    size = size_range(ray)[1]
+    if (fault := fault_within(STRICT_VIOLATION, STRICT_MARGIN, STRICT_DOUBT)) is None:
         return None
-    if not (margin := _margin(terms)) > ROUNDING * float(np.abs(terms).sum()):
+    terms, violation = stated()
+    margin, size_of_terms = _margin(terms)
+    if not margin > ROUNDING * size_of_terms:
         return f"the ray proves nothing: its margin is {margin:.3g}"
-    if not slip.size <= (allowed := RAY_TOLERANCE * min(size, margin)):
-        return f"the ray {slipping} of {slip.record} by {slip.size:.3g}, where {allowed:.3g} is allowed"
-    return fault if strict else fault_within(MAX_SLIP, ROUNDING, MAX_DOUBT)
+    if not violation.size <= (allowed := RAY_TOLERANCE * min(size, margin)):
+        return (
+            f"the ray {breach} of {violation.record} by {violation.size:.3g}, where {allowed:.3g} is allowed"
+        )
+    return fault if strict else fault_within(MAX_VIOLATION, ROUNDING, MAX_DOUBT)
 
 
-def _smallest(values: Doubles) -> float:
-    return float(np.abs(values).min(initial=np.inf, where=values != 0))
-
-
-def _margin(terms: Doubles) -> float:
-    return exact_dot(terms, np.ones(len(terms)))
+def _margin(terms: Doubles) -> tuple[float, float]:
+    return exact_dot(terms, np.ones(len(terms))), float(np.abs(terms).sum())
 
 
 RAY_FAULTS = {"infeasible": farkas_fault, "unbounded": improving_ray_fault}

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpdit.base.arrays import Doubles, Flags
+from mpdit.base.arrays import Doubles
 from mpdit.model.problem import Problem
 from mpdit.verification._products import exact_reduced_costs, exact_row_sums
-from mpdit.verification.terms import Worst, worst
+from mpdit.verification._signs import largest_excess, prices_with_zeros, values_with_zeros
+from mpdit.verification.terms import Worst
 
 MAX_CLEANINGS = 30
 
@@ -47,36 +48,29 @@ def misses(values: Doubles, lower: Doubles, upper: Doubles) -> Doubles:
     return distances
 
 
-def exceeding(errors: Doubles, allowed: Doubles) -> Flags:
-    """Flag the errors that are too large or not a number. Terms that overflow allow nothing."""
-    flags: Flags = ~((errors <= allowed) & (allowed < np.inf))
-    return flags
-
-
 def without_rounding(
     problem: Problem,
     rows: Rows,
     lower: Doubles,
     upper: Doubles,
-    is_held: Flags,
-    allowance: Callable[[Doubles], Doubles],
+    allowances: Callable[[Rows], Doubles],
+    *,
+    is_ray: bool = False,
 ) -> tuple[Rows, Worst | None]:
     """Zero the variables of each row that breaks a bound which zero would meet, until every row holds.
 
-    A variable that `is_held` cannot be zero. If that fails, also return the worst row of the given point.
+    If that fails, also return the worst row of the given point.
     """
     first: Worst | None = None
     for _ in range(MAX_CLEANINGS):
-        errors = misses(rows.activity, lower, upper)
-        broken = exceeding(errors, allowance(rows.sizes))
-        if not broken.any():
+        allowed = allowances(rows)
+        size, position = largest_excess(rows.activity, lower, upper, allowed)
+        if not size:
             return rows, None
-        first = first or worst(problem, _only(broken, errors), np.empty(0))
-        if (lower[broken] > 0).any() or (upper[broken] < 0).any():
+        first = first or Worst(size, problem.constraints, position)
+        if (x := values_with_zeros(problem, rows, lower, upper, allowed, is_ray)) is None:
             break
-        if ((zeroed := _columns_in(problem, broken)) & is_held).any():
-            break
-        rows = Rows.of(problem, np.where(zeroed, 0.0, rows.x))
+        rows = Rows.of(problem, x)
     return rows, first
 
 
@@ -89,24 +83,11 @@ def prices_without_rounding(
     """
     first: Worst | None = None
     for _ in range(MAX_CLEANINGS):
-        errors = misses(columns.z, lower, upper)
-        broken = exceeding(errors, share * columns.sizes)
-        if not broken.any():
+        size, position = largest_excess(columns.z, lower, upper, columns.sizes, share)
+        if not size:
             return columns, None
-        first = first or worst(problem, np.empty(0), _only(broken, errors))
-        if (broken & ((cost < lower) | (cost > upper))).any():
+        first = first or Worst(size, problem.variables, position)
+        if (y := prices_with_zeros(problem, cost, columns, lower, upper, share)) is None:
             break
-        y = columns.y.copy()
-        y[problem.row_indices[np.repeat(broken, np.diff(problem.column_starts))]] = 0
         columns = Columns.of(problem, cost, y)
     return columns, first
-
-
-def _only(broken: Flags, errors: Doubles) -> Doubles:
-    """A sum that is broken although it shows no error has overflowed."""
-    return np.where(broken, np.where(errors > 0, errors, np.inf), 0.0)
-
-
-def _columns_in(problem: Problem, rows: Flags) -> Flags:
-    counts = np.append(0, np.cumsum(rows[problem.row_indices]))[problem.column_starts]
-    return np.diff(counts) > 0

@@ -8,11 +8,15 @@ import numpy as np
 
 from mpdit.base.arrays import Doubles
 from mpdit.model.problem import Problem
+from mpdit.verification._errors import backed_prices, bound_terms
 from mpdit.verification._products import exact_dot
+from mpdit.verification._signs import multiplier_signs
+from mpdit.verification._strict import gross_errors
 from mpdit.verification.cleaning import Columns, Rows, misses
+from mpdit.verification.limits import GROSS, PRIMAL_ROUNDING
 from mpdit.verification.scales import NO_LIMIT, bound_magnitudes
-from mpdit.verification.strict import GROSS, PRIMAL_ROUNDING, gross_error
-from mpdit.verification.terms import lean, sense_sign, worst
+from mpdit.verification.strict import Strictness
+from mpdit.verification.terms import sense_sign, worst
 
 # An error is gross only if it is also this many times the limit on the relative errors.
 LIMIT_FACTOR = 1e3
@@ -20,13 +24,14 @@ LIMIT_FACTOR = 1e3
 
 @np.errstate(all="ignore")
 def plain_fault(
-    problem: Problem, limit: float, x: Doubles, y: Doubles | None = None, z: Doubles | None = None
+    problem: Problem, limit: float, judged: Strictness, y: Doubles | None = None, z: Doubles | None = None
 ) -> str | None:
     """Say why an answer is plainly wrong; None if it is not. Without duals, only the point is judged."""
-    rows, gross = Rows.of(problem, x), max(GROSS, LIMIT_FACTOR * limit)
-    if (fault := _hidden_conflict(problem, rows, gross)) or y is None or z is None:
+    rows, gross = judged.rows, max(GROSS, LIMIT_FACTOR * limit)
+    fault = _hidden_conflict(problem, rows, gross) if judged.violation.size > gross else None
+    if fault or y is None or z is None:
         return fault
-    return _hidden_reduced_cost(problem, rows, y, z, gross) or _hidden_gap(problem, x, y, z, gross)
+    return _hidden_reduced_cost(problem, rows, y, z, gross) or _hidden_gap(problem, rows.x, y, z, gross)
 
 
 def _hidden_conflict(problem: Problem, rows: Rows, gross: float) -> str | None:
@@ -47,16 +52,14 @@ def _hidden_conflict(problem: Problem, rows: Rows, gross: float) -> str | None:
 
 
 def _hidden_reduced_cost(problem: Problem, rows: Rows, y: Doubles, z: Doubles, gross: float) -> str | None:
-    """A price that leans on a missing bound proves nothing, and counts as zero."""
-    sign = sense_sign(problem)
-    unbacked = lean(sign * y, problem.constraint_lower, problem.constraint_upper)[1]
-    columns = Columns.of(problem, problem.cost, np.where(unbacked > 0, 0.0, y))
-    misstated = np.abs(columns.z - z)
-    wrong_signs = lean(sign * z, problem.variable_lower, problem.variable_upper)[1]
-    wrong = gross_error(problem, rows, columns, np.maximum(misstated, wrong_signs), gross, floor=1.0)
-    if wrong is None:
+    """A price whose bound is missing proves nothing, and counts as zero."""
+    sign, bounds = sense_sign(problem), (problem.variable_lower, problem.variable_upper)
+    columns = Columns.of(problem, problem.cost, backed_prices(problem, y, sign))
+    lower, upper = multiplier_signs(*bounds[:: int(sign)])
+    if (errors := gross_errors(problem, rows, columns, lower, upper, gross, 1.0, z)) is None:
         return None
-    if wrong_signs[at := wrong.position] > misstated[at]:
+    wrong = worst(problem, np.empty(0), errors)
+    if wrong.size > abs(columns.z - z)[at := wrong.position]:
         return f"the reduced cost of {wrong.record} is {z[at]:.6g}, so moving it would improve the objective"
     return (
         f"the reduced cost of {wrong.record} is stated as {z[at]:.6g}, "
@@ -69,8 +72,8 @@ def _hidden_gap(problem: Problem, x: Doubles, y: Doubles, z: Doubles, gross: flo
         return None
     sign = sense_sign(problem)
     terms = np.append(
-        lean(sign * y, problem.constraint_lower, problem.constraint_upper)[0],
-        lean(sign * z, problem.variable_lower, problem.variable_upper)[0],
+        bound_terms(sign * y, problem.constraint_lower, problem.constraint_upper)[0],
+        bound_terms(sign * z, problem.variable_lower, problem.variable_upper)[0],
     )
     objective, bound = exact_dot(problem.cost, x), sign * float(terms.sum())
     allowed = gross * (1 + np.abs(problem.cost * x).sum()) + PRIMAL_ROUNDING * np.abs(terms).sum()

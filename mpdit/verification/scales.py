@@ -11,24 +11,19 @@ import numpy as np
 
 from mpdit.base.arrays import Doubles, Ints
 from mpdit.model.problem import Problem
+from mpdit.verification._scales import size_range, spread
 
 # A bound of this size stands for no limit.
 NO_LIMIT = 1e20
-# A bound below the first size, and below the second share of the largest bound, may be what a difference such
-# as 0.3 − 0.1 − 0.2 leaves of zero.
-DUST, DUST_SHARE = 1e-11, 1e-14
-MAX_STEPS = 12
+# A bound below the first size, and below the second share of the largest bound, may be the rounding residue
+# of a difference such as 0.3 − 0.1 − 0.2.
+RESIDUE, RESIDUE_SHARE = 1e-11, 1e-14
 SCALING_PASSES = 20
 
 
 class Sizes(NamedTuple):
     constraints: Doubles
     variables: Doubles
-
-
-def entry_columns(problem: Problem) -> Ints:
-    """Return the column of each entry of the matrix."""
-    return np.repeat(np.arange(len(problem.cost), dtype=np.int32), np.diff(problem.column_starts))
 
 
 def bound_magnitudes(problem: Problem) -> tuple[Doubles, Doubles]:
@@ -39,49 +34,48 @@ def bound_magnitudes(problem: Problem) -> tuple[Doubles, Doubles]:
     )
 
 
-def dust_limit(problem: Problem) -> float:
-    largest = max(each.max(initial=0.0, where=each < np.inf) for each in bound_magnitudes(problem))
-    return min(DUST, DUST_SHARE * float(largest))
+def bound_range(problem: Problem) -> tuple[float, float]:
+    """Return the smallest size of a bound other than 0, and the largest finite one."""
+    return size_range(
+        problem.constraint_lower, problem.constraint_upper, problem.variable_lower, problem.variable_upper
+    )
 
 
-def value_sizes(problem: Problem, sources: Sizes | None = None, pick: np.ufunc = np.fmax) -> Sizes:
-    """Spread the sources, by default the bounds. `pick` chooses among those that are equally near."""
-    if sources is None:
-        dust, bounds = dust_limit(problem), bound_magnitudes(problem)
-        sources = Sizes(
-            *(each.max(0, initial=0.0, where=(each > dust) & (each < NO_LIMIT)) for each in bounds)
-        )
-    entries = entry_columns(problem), problem.row_indices, np.abs(problem.coefficients)
-    return Sizes(*_spread(sources.variables, sources.constraints, entries, pick)[::-1])
+def residue_limit(largest_bound: float) -> float:
+    return min(RESIDUE, RESIDUE_SHARE * largest_bound)
 
 
-def price_sizes(problem: Problem, costs: Doubles | None = None, pick: np.ufunc = np.fmax) -> Sizes:
-    """Spread the costs, which gives the sizes of the shadow prices and of the reduced costs."""
-    entries = problem.row_indices, entry_columns(problem), np.abs(problem.coefficients)
-    sources = np.abs(problem.cost if costs is None else costs)
-    return Sizes(*_spread(np.zeros(problem.shape[0]), sources, entries, pick))
+def bound_sizes(problem: Problem) -> Sizes:
+    """Return the size of each record's larger bound, or 0. Residues and bounds for no limit do not count."""
+    least = residue_limit(bound_range(problem)[1])
+    magnitudes = bound_magnitudes(problem)
+    return Sizes(*(each.max(0, initial=0.0, where=(each > least) & (each < NO_LIMIT)) for each in magnitudes))
 
 
-@np.errstate(all="ignore")
-def _spread(
-    factors: Doubles, sums: Doubles, entries: tuple[Ints, Ints, Doubles], pick: np.ufunc
-) -> tuple[Doubles, Doubles]:
-    """Each entry says that its sum is as large as its factor times its coefficient. Zero is no size."""
-    factors, sums = np.where(factors > 0, factors, np.nan), np.where(sums > 0, sums, np.nan)
-    of_factors, of_sums, coefficients = entries
-    for step in range(MAX_STEPS):
-        at_factors, at_sums = factors[of_factors], sums[of_sums]
-        lacks_factor, lacks_sum = np.isnan(at_factors), np.isnan(at_sums)
-        # After the first step a size is final, or it would grow without end around each cycle.
-        to_factors = ~lacks_sum & (lacks_factor | (step == 0))
-        to_sums = ~lacks_factor & (lacks_sum | (step == 0))
-        if not (to_factors.any() or to_sums.any()):
-            break
-        pick.at(factors, of_factors[to_factors], at_sums[to_factors] / coefficients[to_factors])
-        pick.at(sums, of_sums[to_sums], at_factors[to_sums] * coefficients[to_sums])
-        far = lacks_factor & lacks_sum
-        of_factors, of_sums, coefficients = of_factors[far], of_sums[far], coefficients[far]
-    return factors, sums
+def value_sizes(
+    problem: Problem,
+    sources: Sizes | None = None,
+    *,
+    takes_largest: bool = True,
+    wanted: Doubles | None = None,
+) -> Sizes:
+    """Spread the sources, by default the bounds. A record takes the largest or smallest of the nearest.
+
+    If `wanted` is given, only the variables where it is not 0 are sure to get their sizes.
+    """
+    return Sizes(*spread(problem, *(sources or bound_sizes(problem)), False, takes_largest, wanted))
+
+
+def price_sizes(
+    problem: Problem,
+    costs: Doubles | None = None,
+    *,
+    takes_largest: bool = True,
+    wanted: Doubles | None = None,
+) -> Sizes:
+    """Spread the costs, which gives the sizes of the prices and the reduced costs. `wanted` is for prices."""
+    sources = np.zeros(problem.shape[0]), np.abs(problem.cost if costs is None else costs)
+    return Sizes(*spread(problem, *sources, True, takes_largest, wanted))
 
 
 def geometric_scales(

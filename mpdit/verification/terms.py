@@ -37,25 +37,16 @@ def worst(problem: Outline, constraint_errors: Doubles, variable_errors: Doubles
     return found
 
 
-def worse_of(problem: Outline, constraints: tuple[float, int], variables: tuple[float, int]) -> Worst:
-    """From the largest error of each kind, with its position."""
-    if constraints[0] >= variables[0] and constraints[0] > 0:
-        return Worst(constraints[0], problem.constraints, constraints[1])
-    return Worst(variables[0], problem.variables, variables[1])
+def worst_at(problem: Outline, size: float, position: int) -> Worst:
+    """The variables are numbered after the constraints."""
+    m = len(problem.constraint_lower)
+    return (
+        Worst(size, problem.constraints, position)
+        if position < m
+        else Worst(size, problem.variables, position - m)
+    )
 
 
 def sense_sign(problem: Outline) -> float:
     """The factor that turns the problem's objective and duals into those of a minimisation."""
     return -1.0 if problem.sense == "maximize" else 1.0
-
-
-def lean(multipliers: Doubles, lower: Doubles, upper: Doubles) -> tuple[Doubles, Doubles]:
-    """Each multiplier times the bound that it leans on, and its size where that bound is not there.
-
-    A positive multiplier leans on the lower bound and a negative one on the upper bound, so the first
-    array sums to the least that `multipliers·v` can be for `v` within the bounds.
-    """
-    bound = np.where(multipliers > 0, lower, upper)
-    missing = np.isinf(bound)
-    bound[missing] = 0.0
-    return multipliers * bound, np.abs(multipliers) * missing

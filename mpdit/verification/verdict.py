@@ -23,6 +23,7 @@ from mpdit.verification.integrality import (
     measure_integrality,
     rounded,
 )
+from mpdit.verification.limits import MAX_MOVE
 from mpdit.verification.optimality import (
     PrimalSide,
     error_limit,
@@ -31,7 +32,7 @@ from mpdit.verification.optimality import (
     measure_primal,
 )
 from mpdit.verification.plain import plain_fault
-from mpdit.verification.strict import MAX_MOVE, strictness
+from mpdit.verification.strict import strictness
 from mpdit.verification.terms import worst
 
 _RESTATED = (
@@ -128,18 +129,18 @@ def _with_strictness(
 ) -> Verification:
     """Measure the largest violation, and hold a verdict that is within the limit to the strict check."""
     fault = None
-    point: tuple[Doubles, ...] = ()
     if solution.x is not None and solution.status != "infeasible":
         has_duals = check.holds and solution.status == "optimal"
         given = (solution.x, solution.y, solution.z) if has_duals else (solution.x,)
         point = tuple(_doubles(each) for each in given if each is not None)
-        fault, violation, _ = strictness(problem, *point)
+        judged = strictness(problem, *point)
+        fault, violation = judged.fault, judged.violation
         record = violation.record if violation.size else None
         check = replace(check, max_violation=violation.size, violated_record=record)
+        if check.holds and fault and (plain := plain_fault(problem, check.limit, judged, *point[1:])):
+            return replace(check, faults=(plain,))
     if not check.holds:
         return check
-    if fault and (plain := plain_fault(problem, check.limit, *point)):
-        return replace(check, faults=(plain,))
     if not (fault := fault or _strict_fault_beside_the_point(problem, solution)):
         return replace(check, strict=True)
     if solution.strict:

@@ -7,7 +7,7 @@ import numpy as np
 from mpdit.model.solution import Solution
 from mpdit.reporter.model.wording import figure
 from mpdit.verification.advice import NOT_STRICT
-from mpdit.verification.strict import ABSOLUTE_LIMIT
+from mpdit.verification.limits import ABSOLUTE_LIMIT
 from mpdit.verification.terms import worst
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from mpdit.base.arrays import Doubles
 from mpdit.model.problem import Problem
 from mpdit.model.solution import Errors
-from mpdit.verification._errors import violation
+from mpdit.verification._errors import primal_error
 from mpdit.verification._products import column_sums
 from mpdit.verification.optimality import PrimalSide, errors_of, measure_dual, measure_primal
 from mpdit.verification.strict import Strictness
@@ -65,5 +65,4 @@ def is_firmly_feasible(problem: Problem, point: PrimalSide, limit: float, roundi
 
     Huge values hide any conflict from the primal error. Here only their share `rounding` is excused.
     """
-    lower, upper = problem.constraint_lower, problem.constraint_upper
-    return violation(point.activity, lower, upper, point.largest_terms * (rounding / limit))[0] <= limit
+    return primal_error(problem, point.activity, point.largest_terms, share=rounding / limit).size <= limit

@@ -1,7 +1,6 @@
 """What an algorithm returns, and the check that its findings pass on the user's problem."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,6 +13,8 @@ from mpdit.solver.certificates.answer import (
     is_firmly_feasible,
     recompute_reduced_costs,
 )
+from mpdit.solver.certificates.cleaning import cleaned, cleaned_vertex
+from mpdit.solver.certificates.cones import Cone, FarkasCone, RecessionCone, Trial
 from mpdit.solver.presolve.program import Claim, Point
 from mpdit.solver.runtime.run import Run
 from mpdit.solver.transform.large_bounds import drop_large_bounds, has_large_bounds
@@ -21,9 +22,6 @@ from mpdit.solver.transform.presolved import Presolved
 from mpdit.verification.certificates import RAY_FAULTS
 from mpdit.verification.optimality import PrimalSide, error_limit, measure_primal
 from mpdit.verification.strict import strictness
-
-if TYPE_CHECKING:
-    from mpdit.solver.certificates.cones import Cone
 
 Ending = Literal[
     "optimal",
@@ -37,6 +35,10 @@ Ending = Literal[
     "failed the check",  # the program is solved, but not the user's problem
 ]
 
+Strength = Literal["clear", "marginal", "without large bounds"]
+# Where a candidate for a ray comes from. Presolve's counts as a vertex. An iterate is not worth projecting.
+Origin = Literal["vertex", "interior point", "iterate"]
+
 # A row's sum can be wrong by this share of its largest term through rounding alone.
 ROUNDING = 1e-14
 
@@ -44,14 +46,16 @@ ROUNDING = 1e-14
 class Ray(NamedTuple):
     """A ray of the user's problem.
 
-    A marginal ray is valid, but its margin is within the tolerance. A ray that holds only without the far
+    A marginal ray is valid, but its margin is within the tolerance. A ray that holds only without the large
     bounds is no proof: the rounding of its sums, times a bound such as 1e15, may outweigh its margin.
     """
 
     claim: Claim
     vector: Doubles
-    strength: Literal["clear", "marginal", "without large bounds"]
+    strength: Strength
     is_final: bool = False
+    is_strict: bool = False
+    is_sparse: bool = False
 
 
 class FeasiblePoint(NamedTuple):
@@ -107,57 +111,43 @@ class Check:
         answer = self.answer(point)
         if answer.error > error_limit(self._tolerance):
             return None
-        answer = answer._replace(strictness=strictness(self.problem, answer.x, answer.y, answer.z))
+        judged = strictness(self.problem, answer.x, answer.y, answer.z)
         self._run.clock.charge("check")
-        return None if answer.strictness is None or answer.strictness.fault else answer
+        return None if judged.fault else answer._replace(strictness=judged)
 
     def strict_ray(self, claim: Claim, candidate: Doubles) -> Ray | None:
         """Return the candidate, with 1 as its largest entry, only if it passes the strict check as it is."""
         ray = candidate / np.abs(candidate).max(initial=0.0) + 0.0
-        return None if RAY_FAULTS[claim](self.problem, ray, strict=True) else Ray(claim, ray, "clear", True)
+        if RAY_FAULTS[claim](self.problem, ray, strict=True):
+            return None
+        return Ray(claim, ray, "clear", is_final=True, is_strict=True, is_sparse=True)
 
-    @cached_property
-    def ray(self) -> "RayCheck":
-        return RayCheck(self.problem, self._run)
+    def ray(self, claim: Claim, candidate: Doubles, origin: Origin = "vertex") -> Ray | None:
+        return checked_ray(self.problem, claim, candidate, origin, self._run)
 
 
-class RayCheck:
-    """Cleans a candidate for a ray of the problem. It imports late, because `scipy.sparse` loads slowly."""
+def checked_ray(problem: Problem, claim: Claim, candidate: Doubles, origin: Origin, run: Run) -> Ray | None:
+    """Clean a candidate for a ray of the problem, and judge it."""
 
-    def __init__(self, problem: Problem, run: Run) -> None:
-        from mpdit.solver.certificates.cones import FarkasCone, RecessionCone
+    def cleaned_in(cone: Cone) -> Trial | None:
+        if origin == "vertex":
+            return cleaned_vertex(cone, candidate, run)
+        return cleaned(cone, candidate, run, may_project=origin == "interior point")
 
-        self._problem, self._run = problem, run
-        self._cones: dict[Claim, Cone] = {
-            "infeasible": FarkasCone.of(problem),
-            "unbounded": RecessionCone.of(problem),
-        }
-        self._without_large_bounds: Cone | None = None
-        if has_large_bounds(problem):
-            rows = problem.constraint_lower, problem.constraint_upper
-            variables = drop_large_bounds(problem.variable_lower, problem.variable_upper)
-            self._without_large_bounds = FarkasCone(self._cones["infeasible"].matrix, rows, variables)
-
-    def __call__(self, claim: Claim, candidate: Doubles, *, may_project: bool = True) -> Ray | None:
-        from mpdit.solver.certificates.cleaning import cleaned
-
-        run, cone, found = self._run, self._cones[claim], None
-        run.clock.charge(run.clock.current)
-        ray = cleaned(cone, candidate, run, may_project=may_project)
-        if ray is not None and cone.fault(self._problem, ray) is None:
-            is_final = (
-                claim == "infeasible"
-                and cone.is_wide(ray)
-                and not cone.fault(self._problem, ray, strict=True)
-            )
-            is_clear = is_final or cone.is_clear(ray, run.options.tolerance)
-            found = Ray(claim, ray, "clear" if is_clear else "marginal", is_final)
-        elif claim == "infeasible" and (wider := self._without_large_bounds):
-            ray = cleaned(wider, candidate, run, may_project=may_project)
-            if ray is not None and wider.is_clear(ray, run.options.tolerance):
-                found = Ray(claim, ray, "without large bounds")
-        run.clock.charge("certify")
-        return found
+    run.clock.charge(run.clock.current)
+    cone, found = FarkasCone(problem) if claim == "infeasible" else RecessionCone(problem), None
+    trial, tolerance = cleaned_in(cone), run.options.tolerance
+    is_strict = trial is not None and not cone.fault(trial.vector, strict=True)
+    if trial is not None and (is_strict or not cone.fault(trial.vector)):
+        is_final = claim == "infeasible" and is_strict and trial.is_wide
+        strength: Strength = "clear" if is_final or trial.margin > tolerance else "marginal"
+        found = Ray(claim, trial.vector, strength, is_final, is_strict, is_sparse=origin == "vertex")
+    elif claim == "infeasible" and has_large_bounds(problem):
+        variables = drop_large_bounds(problem.variable_lower, problem.variable_upper)
+        if (trial := cleaned_in(FarkasCone(problem, variables=variables))) and trial.margin > tolerance:
+            found = Ray(claim, trial.vector, "without large bounds")
+    run.clock.charge("certify")
+    return found
 
 
 def feasible_point(problem: Problem, x: Doubles, tolerance: float) -> FeasiblePoint | None:

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from mpdit.base.arrays import Doubles
-from mpdit.solver.certificates.cones import Cone
-from mpdit.solver.certificates.projection import projection_factors
+from mpdit.solver.certificates.cones import EXACT, Cone, Trial
 from mpdit.solver.runtime.run import Run
+from mpdit.verification._scales import size_range
 
 # Entries below these fractions of the largest are dropped. The largest threshold is tried first.
 DROP_THRESHOLDS = 1e-2, 1e-5, 1e-8, 1e-11, 1e-14, 0.0
@@ -24,22 +24,45 @@ ZERO_FACTOR = 1e-7
 MAX_PROJECTIONS = 8
 # Rounding to this many decimals makes whole multiples exact.
 DECIMALS = 9
+# A smaller entry of a basis's ray may be the rounding of postsolve.
+SMALLEST_EXACT_ENTRY = 1e-11
 
 
-def cleaned(cone: Cone, candidate: Doubles, run: Run, *, may_project: bool = True) -> Doubles | None:
+def cleaned(cone: Cone, candidate: Doubles, run: Run, *, may_project: bool = True) -> Trial | None:
     """A ray near the candidate, or None if none is found."""
     start = _normalised(candidate.clip(*cone.signs))
     if start is None:
         return None
     for ray in _sparsified(cone, start, DROP_THRESHOLDS):
-        for trial in ray.round(DECIMALS) + 0.0, ray:
-            if cone.proves(trial, cone.image(trial)):
-                return trial
+        if trial := _rounded_or_not(cone, ray):
+            return trial
     if may_project:
         for ray in _sparsified(cone, start, DROP_THRESHOLDS_BEFORE_PROJECTION):
             if (projected := _projected(cone, ray, run)) is not None:
                 return cleaned(cone, projected, run, may_project=False)
     return None
+
+
+def cleaned_vertex(cone: Cone, candidate: Doubles, run: Run) -> Trial | None:
+    """The ray of a basis, or of presolve, is mostly exact and has nothing to drop."""
+    ray = _normalised(candidate.clip(*cone.signs))
+    if (
+        ray is not None
+        and size_range(ray)[0] > SMALLEST_EXACT_ENTRY
+        and (trial := _rounded_or_not(cone, ray))
+    ):
+        return trial
+    return cleaned(cone, candidate, run)
+
+
+def _rounded_or_not(cone: Cone, ray: Doubles) -> Trial | None:
+    """Rounding is kept only if it leaves the signs as exact as they were."""
+    trial, rounded = cone.trial(ray), ray.round(DECIMALS) + 0.0
+    if trial.violation <= MAX_VIOLATION_TO_PROJECT and (rounded != ray).any():
+        other = cone.trial(rounded)
+        if other.proves and (other.violation <= max(trial.violation, EXACT) or not trial.proves):
+            return other
+    return trial if trial.proves else None
 
 
 def _normalised(ray: Doubles) -> Doubles | None:
@@ -64,27 +87,28 @@ def _projected(cone: Cone, ray: Doubles, run: Run) -> Doubles | None:
     Entries that belong to no ray shrink to zero. A sum with the right sign may change in proportion to its
     distance from zero. Some then cross zero, so the projection is repeated.
     """
-    image = cone.image(ray)
+    from mpdit.solver.certificates.projection import projection_factors  # SciPy's matrices load slowly
+
     is_free = np.isinf(cone.image_signs[0]) & np.isinf(cone.image_signs[1])
     for _ in range(MAX_PROJECTIONS):
+        image = cone.image(ray)
+        violations = cone.violations(image)
+        errors = np.abs(violations)
         if not (
-            cone.margin(ray, image) > 0
-            and image.violations.sum() <= MAX_VIOLATION_TO_PROJECT * image.sizes.sum()
+            cone.margin(ray, image)[0] > 0
+            and 0 < errors.sum() <= MAX_VIOLATION_TO_PROJECT * image.sizes.sum()
         ):
             break
-        violations = image.relative(image.violations)
-        max_move = min(MOVE_FACTOR * float(violations.max()), MAX_MOVE)
-        weights = image.relative(np.abs(image.sums) - image.violations) / max_move
+        max_move = min(MOVE_FACTOR * float(image.relative(errors).max()), MAX_MOVE)
+        weights = image.relative(np.abs(image.sums) - errors) / max_move
         held = (weights < 1) & (image.sizes > 0) & ~is_free
         if (
-            not violations.any()
-            or (factors := projection_factors(cone.matrix, held, ray, image, weights, run)) is None
-        ):
+            factors := projection_factors(cone.matrix, held, ray, image.sizes, violations, weights, run)
+        ) is None:
             break
         moved = _normalised((ray * factors * (np.abs(factors) > ZERO_FACTOR)).clip(*cone.signs))
         if moved is None:
             break
-        ray, image = moved, cone.image(moved)
-        if cone.proves(ray, image):
+        if cone.trial(ray := moved).proves:
             return ray
     return None

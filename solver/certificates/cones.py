@@ -2,25 +2,28 @@
 
 | Ray | Vector | Image | Margin |
 |---|---|---|---|
-| Farkas | a multiplier per constraint | `Aᵀy` | least `y·(Ax)` by the rows, less the most by the variables |
+| Farkas | a multiplier per constraint | `−Aᵀy` | least `y·(Ax)` by the rows, less the most by the variables |
 | improving | a move per variable | `A d` | the objective's gain |
 
-`verify` allows a wrong sign in the image if it is small beside the ray. That alone would call `1e-7 x ≥ 1`
-infeasible. Here each wrong sign must be within the rounding error of its own sum, whatever the scaling.
+Each wrong sign in the image must be within the rounding error of its own sum, whatever the scaling.
 """
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import scipy.sparse
 
 from mpdit.base.arrays import Doubles
 from mpdit.model.problem import Problem
-from mpdit.verification.certificates import farkas_fault, improving_ray_fault
-from mpdit.verification.strict import ABSOLUTE_LIMIT
-from mpdit.verification.terms import lean, sense_sign
+from mpdit.verification._products import column_sums, exact_reduced_costs, exact_row_sums, row_sums
+from mpdit.verification._signs import farkas_margin, largest_relative_miss, multiplier_signs
+from mpdit.verification.certificates import farkas_fault, improving_ray_fault, move_signs
+from mpdit.verification.limits import ABSOLUTE_LIMIT
+from mpdit.verification.terms import sense_sign
+
+if TYPE_CHECKING:
+    import scipy.sparse
 
 # This fraction of the terms of a sum counts as rounding error.
 NOISE = 1e-12
@@ -28,130 +31,134 @@ NOISE = 1e-12
 # violation.
 MAX_VIOLATION, SAFETY_FACTOR = 1e-10, 100
 # A margin of this share of its terms is beyond what the strict check lets a row miss by.
-WIDE = 1e-9
-# A slip of this share is the rounding of the ray's own entries.
+WIDE = 2e-9
+# A violation of this share is the rounding of the ray's own entries.
 EXACT = 2e-15
 
 Bounds = tuple[Doubles, Doubles]  # lower, upper
 
 
 class Image(NamedTuple):
-    """The sums, the sums of their terms' sizes, and the size of each sum that has a forbidden sign."""
+    """The sums, and the sums of their terms' sizes."""
 
     sums: Doubles
     sizes: Doubles
-    violations: Doubles
 
     def relative(self, values: Doubles) -> Doubles:
         """Each value as a fraction of the magnitude of its sum's terms."""
         return values / np.where(self.sizes > 0, self.sizes, 1.0)
 
 
+class Trial(NamedTuple):
+    """A vector with its worst relative sign violation, its margin, and the terms that could round to that."""
+
+    vector: Doubles
+    violation: float
+    margin: float = 0.0
+    terms: float = 0.0
+
+    @property
+    def proves(self) -> bool:
+        is_signed = self.violation <= MAX_VIOLATION
+        return is_signed and self.margin > max(NOISE, SAFETY_FACTOR * self.violation) * self.terms
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the ray is exact, and its margin too large to come from data with few digits."""
+        least = max(WIDE * self.terms, ABSOLUTE_LIMIT * float(np.abs(self.vector).sum()))
+        return self.violation <= EXACT and self.margin > least
+
+
 class Cone(ABC):
     """`signs` and `image_signs` are bounds of 0 or ±inf."""
 
-    def __init__(self, matrix: scipy.sparse.sparray, signs: Bounds, image_signs: Bounds) -> None:
-        self.matrix, self.signs, self.image_signs = matrix, signs, image_signs
+    def __init__(self, problem: Problem, signs: Bounds, image_signs: Bounds) -> None:
+        self.problem, self.signs, self.image_signs = problem, signs, image_signs
 
-    @cached_property
-    def _magnitudes(self) -> scipy.sparse.sparray:
-        matrix = self.matrix
-        return type(matrix)((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
+    def violations(self, image: Image) -> Doubles:
+        """Return the part of each sum that has a forbidden sign."""
+        parts: Doubles = image.sums - image.sums.clip(*self.image_signs)
+        return parts
+
+    def trial(self, ray: Doubles) -> Trial:
+        image = self.image(ray)
+        violation = largest_relative_miss(image.sums, *self.image_signs, image.sizes)
+        return Trial(ray, violation, *(self.margin(ray, image) if violation <= MAX_VIOLATION else ()))
 
     @cached_property
     def weights(self) -> Doubles:
-        """What a 1 in each entry of a ray adds to the sizes of its image."""
-        totals: Doubles = np.ones(self.matrix.shape[0]) @ self._magnitudes
-        return np.where(totals > 0, totals, 1.0)
+        """The largest term that a 1 in each entry of a ray adds to its image."""
+        largest = self._largest_entries()
+        return np.where(largest > 0, largest, 1.0)
 
-    def image(self, ray: Doubles) -> Image:
-        sums = self.matrix @ ray
-        return Image(sums, self._magnitudes @ np.abs(ray), np.abs(sums - sums.clip(*self.image_signs)))
-
-    def proves(self, ray: Doubles, image: Image) -> bool:
-        worst = float(image.relative(image.violations).max(initial=0.0))
-        if not worst <= MAX_VIOLATION:
-            return False
-        return self.margin(ray, image) > max(NOISE, SAFETY_FACTOR * worst) * self._size_of_margin(ray, image)
-
-    def is_clear(self, ray: Doubles, tolerance: float) -> bool:
-        """Whether moving the data by the tolerance could not undo the proof. The largest entry must be 1."""
-        return self.margin(ray, self.image(ray)) > tolerance
-
-    def is_wide(self, ray: Doubles) -> bool:
-        """Whether the ray is exact, and its margin too large to come from data with few digits."""
-        image = self.image(ray)
-        is_exact = image.relative(image.violations).max(initial=0.0) <= EXACT
-        return bool(is_exact) and self.margin(ray, image) > max(
-            WIDE * self._size_of_margin(ray, image), ABSOLUTE_LIMIT * float(np.abs(ray).sum())
-        )
+    @property
+    @abstractmethod
+    def matrix(self) -> "scipy.sparse.sparray": ...
 
     @abstractmethod
-    def margin(self, ray: Doubles, image: Image) -> float: ...
+    def image(self, ray: Doubles) -> Image: ...
 
     @abstractmethod
-    def _size_of_margin(self, ray: Doubles, image: Image) -> float:
-        """The sum of the sizes of the terms whose rounding could have made the margin."""
+    def margin(self, ray: Doubles, image: Image) -> tuple[float, float]:
+        """Return the margin, and the sum of the sizes of the terms whose rounding could have made it."""
 
-    @staticmethod
     @abstractmethod
-    def fault(problem: Problem, ray: Doubles, *, strict: bool = False) -> str | None:
+    def fault(self, ray: Doubles, *, strict: bool = False) -> str | None:
         """What `verify` would say against the ray."""
+
+    @abstractmethod
+    def _largest_entries(self) -> Doubles: ...
 
 
 class FarkasCone(Cone):
-    def __init__(self, transposed: scipy.sparse.sparray, rows: Bounds, variables: Bounds) -> None:
-        super().__init__(transposed, _dual_signs(*rows), _dual_signs(*reversed(variables)))
-        self.rows, self.variables = rows, variables
+    """It may have other bounds than the problem's."""
 
-    @classmethod
-    def of(cls, problem: Problem) -> "FarkasCone":
-        rows = problem.constraint_lower, problem.constraint_upper
-        return cls(problem.matrix.T, rows, (problem.variable_lower, problem.variable_upper))
+    def __init__(self, problem: Problem, rows: Bounds | None = None, variables: Bounds | None = None) -> None:
+        self.rows = rows or (problem.constraint_lower, problem.constraint_upper)
+        self.variables = variables or (problem.variable_lower, problem.variable_upper)
+        super().__init__(problem, multiplier_signs(*self.rows), multiplier_signs(*self.variables))
+        self._no_cost = np.zeros(len(problem.cost))
 
-    def margin_terms(self, ray: Doubles, image: Image) -> tuple[Doubles, Doubles]:
-        """What each constraint, and each variable, adds to the margin."""
-        return lean(ray, *self.rows)[0], lean(-image.sums, *self.variables)[0]
+    @cached_property
+    def matrix(self) -> "scipy.sparse.sparray":
+        return -self.problem.matrix.T
 
-    def margin(self, ray: Doubles, image: Image) -> float:
-        return float(sum(terms.sum() for terms in self.margin_terms(ray, image)))
+    def image(self, ray: Doubles) -> Image:
+        return Image(*exact_reduced_costs(self.problem, self._no_cost, ray))
 
-    def _size_of_margin(self, ray: Doubles, image: Image) -> float:
-        of_rows, of_variables = self.margin_terms(ray, image)
+    def margin(self, ray: Doubles, image: Image) -> tuple[float, float]:
         # A sum that has cancelled is only as exact as its terms, which matters where it adds to the margin.
-        growth = np.divide(
-            image.sizes, np.abs(image.sums), out=np.ones(len(image.sums)), where=of_variables > 0
-        )
-        return float(np.abs(of_rows).sum() + np.abs(of_variables) @ growth)
+        margin, terms, _, cancelled = farkas_margin((ray, *image), self.rows, self.variables, 0.0)
+        return margin, terms + cancelled
 
-    fault = staticmethod(farkas_fault)
+    def fault(self, ray: Doubles, *, strict: bool = False) -> str | None:
+        return farkas_fault(self.problem, ray, strict=strict)
+
+    def _largest_entries(self) -> Doubles:
+        return row_sums(self.problem, np.ones(len(self._no_cost)))[1]
 
 
 class RecessionCone(Cone):
-    def __init__(self, matrix: scipy.sparse.sparray, rows: Bounds, variables: Bounds, gains: Doubles) -> None:
-        super().__init__(matrix, _recession_signs(*variables), _recession_signs(*rows))
-        self.gains = gains
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(
+            problem,
+            move_signs(problem.variable_lower, problem.variable_upper),
+            move_signs(problem.constraint_lower, problem.constraint_upper),
+        )
+        self._gains = -sense_sign(problem) * problem.cost
 
-    @classmethod
-    def of(cls, problem: Problem) -> "RecessionCone":
-        rows = problem.constraint_lower, problem.constraint_upper
-        variables = problem.variable_lower, problem.variable_upper
-        return cls(problem.matrix, rows, variables, -sense_sign(problem) * problem.cost)
+    @cached_property
+    def matrix(self) -> "scipy.sparse.sparray":
+        return self.problem.matrix
 
-    def margin(self, ray: Doubles, image: Image) -> float:
-        return float(self.gains @ ray)
+    def image(self, ray: Doubles) -> Image:
+        return Image(*exact_row_sums(self.problem, ray))
 
-    def _size_of_margin(self, ray: Doubles, image: Image) -> float:
-        return float(np.abs(self.gains) @ np.abs(ray))
+    def margin(self, ray: Doubles, image: Image) -> tuple[float, float]:
+        return float(self._gains @ ray), float(np.abs(self._gains) @ np.abs(ray))
 
-    fault = staticmethod(improving_ray_fault)
+    def fault(self, ray: Doubles, *, strict: bool = False) -> str | None:
+        return improving_ray_fault(self.problem, ray, strict=strict)
 
-
-def _dual_signs(for_positive: Doubles, for_negative: Doubles) -> Bounds:
-    """A multiplier may have a sign only if the bound for that sign is finite."""
-    return np.where(np.isfinite(for_negative), -np.inf, 0.0), np.where(np.isfinite(for_positive), np.inf, 0.0)
-
-
-def _recession_signs(lower: Doubles, upper: Doubles) -> Bounds:
-    """A direction may have a sign only if the bound in that direction is infinite."""
-    return np.where(np.isfinite(lower), 0.0, lower), np.where(np.isfinite(upper), 0.0, upper)
+    def _largest_entries(self) -> Doubles:
+        return column_sums(self.problem, np.ones(self.problem.shape[0]))[1]

@@ -4,7 +4,6 @@ import numpy as np
 import scipy.sparse
 
 from mpdit.base.arrays import Doubles, Flags
-from mpdit.solver.certificates.cones import Image
 from mpdit.solver.kkt.analysis import analyse_kkt
 from mpdit.solver.kkt.memory_check import TooLargeError
 from mpdit.solver.kkt.system import NewtonSystem
@@ -21,17 +20,23 @@ MIN_RESIDUAL = 4e-16
 
 
 def projection_factors(
-    matrix: scipy.sparse.sparray, rows: Flags, vector: Doubles, image: Image, weights: Doubles, run: Run
+    matrix: scipy.sparse.sparray,
+    rows: Flags,
+    vector: Doubles,
+    sizes: Doubles,
+    violations: Doubles,
+    weights: Doubles,
+    run: Run,
 ) -> Doubles | None:
     """The factors nearest to 1, for the vector's entries, that remove the violations in these rows.
 
     A row with a positive weight may also change. With a weight of 1, that costs as much as the same change of
     a factor. Returns None if there is not enough memory.
     """
-    terms = relative_terms(matrix, rows, vector, image.sizes)
+    terms = relative_terms(matrix, rows, vector, sizes)
     row_changes = scipy.sparse.diags_array(weights[rows], format="csc")[:, weights[rows] > 0]
     block = scipy.sparse.hstack([terms, row_changes], format="csc")
-    wanted = -image.relative(np.copysign(image.violations, image.sums))[rows]
+    wanted = -violations[rows] / sizes[rows]
     change = _least_norm(block, wanted, run)
     if change is None:
         return None

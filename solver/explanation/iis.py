@@ -21,7 +21,7 @@ from mpdit.solver.certificates.cones import NOISE, Bounds, FarkasCone
 from mpdit.solver.certificates.projection import relative_terms
 from mpdit.solver.runtime.run import Run
 from mpdit.solver.strategy.auxiliary import LIMIT, optimum
-from mpdit.verification.terms import lean
+from mpdit.verification._errors import bound_terms
 
 LOWER, UPPER, BOTH = 1, 2, 3
 # A share below this part of the largest counts as zero. The first value that leaves a proof is taken.
@@ -37,7 +37,7 @@ class InfeasibleSubsystem:
     """`ray` always proves that the bounds in `sides` cannot all hold."""
 
     def __init__(self, problem: Problem, ray: Doubles) -> None:
-        self._problem, self._cone, self.ray = problem, FarkasCone.of(problem), ray
+        self._problem, self._cone, self.ray = problem, FarkasCone(problem), ray
         self._random = np.random.default_rng(0)
         self._min_units = cycle(MIN_UNITS)
         self.is_irreducible = False
@@ -65,18 +65,18 @@ class InfeasibleSubsystem:
         for tolerance in DROP_TOLERANCES:
             of_rows, of_variables = np.split(multipliers * shares * (shares > tolerance), [len(self.ray)])
             cone = FarkasCone(
-                self._cone.matrix,
+                self._problem,
                 _bounds_in_use(of_rows, self._cone.rows),
                 _bounds_in_use(of_variables, self._cone.variables),
             )
-            ray = cleaned(cone, of_rows, run)
-            if ray is not None and cone.fault(self._problem, ray) is None:
-                self.ray = ray
+            trial = cleaned(cone, of_rows, run)
+            if trial is not None and cone.fault(trial.vector) is None:
+                self.ray = trial.vector
                 return
 
     def _bound_multipliers(self) -> Doubles:
         image = self._cone.image(self.ray)
-        return np.where(np.abs(image.sums) > NOISE * image.sizes, -image.sums, 0.0)
+        return np.where(np.abs(image.sums) > NOISE * image.sizes, image.sums, 0.0)
 
     def _bound_units(self) -> Doubles:
         """A multiplier that has nearly cancelled may have to grow by many orders, so its unit is larger."""
@@ -89,16 +89,16 @@ class InfeasibleSubsystem:
         cone, ray = self._cone, self.ray
         image = cone.image(ray)
         touched, is_member = image.sizes > 0, multipliers != 0
-        own_terms = scipy.sparse.diags_array(multipliers[touched] / image.sizes[touched], format="csc")
+        own_terms = scipy.sparse.diags_array(-multipliers[touched] / image.sizes[touched], format="csc")
         balances = scipy.sparse.hstack(
             [relative_terms(cone.matrix, touched, ray, image.sizes), own_terms[:, is_member[touched]]]
         )
-        of_rows, of_variables = lean(ray, *cone.rows)[0], lean(multipliers, *cone.variables)[0]
+        of_rows, of_variables = bound_terms(ray, *cone.rows)[0], bound_terms(multipliers, *cone.variables)[0]
         gains = np.concatenate([of_rows[ray != 0], of_variables[is_member]])
         weights = self._random.uniform(1, 2, len(gains))
         sides = np.append(np.zeros(balances.shape[0]), weights.sum())
         return Problem(
-            gains / cone.margin(ray, image),
+            gains / cone.margin(ray, image)[0],
             scipy.sparse.vstack([balances, scipy.sparse.csc_array(weights[np.newaxis])], format="csc"),
             constraint_lower=sides,
             constraint_upper=sides,

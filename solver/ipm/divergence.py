@@ -62,10 +62,12 @@ class Divergence:
     def _rays_near(self, claim: Claim, candidate: Doubles) -> list[Finding]:
         """Try the iterate as a ray, and also the last step, in which the costs and the bounds cancel."""
         earlier, self._earlier[claim] = self._earlier.get(claim), candidate
-        rays = [self._check.ray(claim, candidate, may_project=False)]
+        rays = [self._check.ray(claim, candidate, "iterate")]
         if earlier is not None and not is_decisive(rays[0]):
             may_project = self._trials % constants.PROJECTION_INTERVAL == 0
-            rays.append(self._check.ray(claim, candidate - earlier, may_project=may_project))
+            rays.append(
+                self._check.ray(claim, candidate - earlier, "interior point" if may_project else "iterate")
+            )
         return [ray for ray in rays if ray is not None]
 
 

@@ -18,8 +18,9 @@ from mpdit.model.ranges import LOWER, UPPER
 from mpdit.model.solution import Basis, Codes, Status
 from mpdit.solver.certificates.answer import Answer
 from mpdit.solver.transform.scaled import Data
+from mpdit.verification._errors import bound_terms
 from mpdit.verification._products import column_sums
-from mpdit.verification.terms import lean, sense_sign
+from mpdit.verification.terms import sense_sign
 
 # Figures that differ by less than this share are the same, and an activity this near to a bound is on it.
 SAME = 1e-10
@@ -162,7 +163,9 @@ class BoundLine(Line):
 
     def sample(self, t: float, data: Data, answer: Answer, basis: Basis) -> Sample:
         prices = self.sign * np.append(answer.z, answer.y)
-        first, last, terms = (lean(prices, *each[1:])[0] for each in (self.first, self.last, self.rates))
+        first, last, terms = (
+            bound_terms(prices, *each[1:])[0] for each in (self.first, self.last, self.rates)
+        )
         size = (1 - t) * np.abs(first).sum() + t * np.abs(last).sum()
         size += np.abs(self.problem.cost * answer.x).sum()
         places = _places(prices > 0, prices < 0)
@@ -173,7 +176,7 @@ class BoundLine(Line):
         sums, terms = column_sums(self.problem, ray)
         prices = np.append(-sums * (np.abs(sums) > CANCELLED * terms), ray)
         margin, rate = (
-            float(lean(prices, each.lower, each.upper)[0].sum()) for each in (self.first, self.rates)
+            float(bound_terms(prices, each.lower, each.upper)[0].sum()) for each in (self.first, self.rates)
         )
         return _root(margin, rate)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from mpdit.base.arrays import Doubles, Ints
 from mpdit.model.problem import Problem
+from mpdit.verification._products import column_sums, row_sums
 
 if TYPE_CHECKING:
     import scipy.sparse
@@ -20,6 +21,15 @@ class Point(NamedTuple):
     x: Doubles
     y: Doubles
     z: Doubles
+
+
+class SparseColumns(NamedTuple):
+    """A matrix under the names that it has in a `Problem`, which the products of the checks read."""
+
+    shape: tuple[int, int]
+    column_starts: Ints
+    row_indices: Ints
+    coefficients: Doubles
 
 
 class Program(NamedTuple):
@@ -48,15 +58,15 @@ class Program(NamedTuple):
 
         return scipy.sparse.csc_array((self.values, self.indices, self.starts), self.shape)
 
+    @property
+    def columns(self) -> SparseColumns:
+        return SparseColumns(self.shape, self.starts, self.indices, self.values)
+
     def row_sums(self, x: Doubles) -> Doubles:
-        terms = self.values * np.repeat(x, np.diff(self.starts))
-        return np.bincount(self.indices, terms, self.shape[0]).astype(np.float64, copy=False)
+        return row_sums(self.columns, x)[0]
 
     def column_sums(self, y: Doubles) -> Doubles:
-        columns = np.repeat(np.arange(self.shape[1]), np.diff(self.starts))
-        return np.bincount(columns, self.values * y[self.indices], self.shape[1]).astype(
-            np.float64, copy=False
-        )
+        return column_sums(self.columns, y)[0]
 
     def unblocked(self, direction: Doubles) -> Doubles:
         """Return the direction without its parts that run into a variable's bound."""

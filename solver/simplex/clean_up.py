@@ -16,8 +16,11 @@ from mpdit.solver.simplex.state import SimplexState
 from mpdit.solver.simplex.vertex import Vertex, correct, expel, needed_digits, ray_of, refined
 from mpdit.solver.transform.scaled import Data
 from mpdit.verification._products import exact_reduced_costs
+from mpdit.verification._strict import row_allowances
+from mpdit.verification.cleaning import Rows
+from mpdit.verification.limits import PRIMAL_ROUNDING
 from mpdit.verification.optimality import measure_primal
-from mpdit.verification.strict import PRIMAL_ROUNDING, row_allowance, strictness, without_dust
+from mpdit.verification.strict import strictness, without_residues
 
 MAX_STEPS = 60
 # A ray that fails its check has passed over a pivot as too small. The limit then falls by this factor.
@@ -37,7 +40,7 @@ COST_ROUNDING = 4 * EPSILON
 class CleanUp:
     def __init__(self, state: SimplexState, check: Check, run: Run) -> None:
         self._state, self._check, self._run = state, check, run
-        self._trusts_noise, self._has_expelled, self._has_dropped_dust = True, False, False
+        self._trusts_noise, self._has_expelled, self._has_dropped_residues = True, False, False
         # A strict optimum that more pivots may improve: its reduced costs have errors that the check takes
         # for rounding, or a nonbasic variable has yet to go to a distant bound.
         self._fallback: Result | None = None
@@ -117,7 +120,7 @@ class CleanUp:
     def _judged(self, vertex: Vertex) -> Result | None:
         """Return the result if the vertex passes the strict check."""
         problem, point = self._check.problem, self._state.form.undo(vertex.values, vertex.reduced_costs)
-        if self._has_dropped_dust:
+        if self._has_dropped_residues:
             point = point._replace(x=point.x.clip(problem.variable_lower, problem.variable_upper))
         if self._improving_ray is not None:
             if strictness(problem, point.x).fault:
@@ -146,7 +149,7 @@ class CleanUp:
         scaled, is_exact = ray_of(tableau, claim)
         state.restore()
         if claim == "infeasible":
-            is_undone = self._drop_dust() or self._loosen_rows(scaled)
+            is_undone = self._drop_residues() or self._loosen_rows(scaled)
         else:
             is_undone = self._raise_costs(scaled) or state.reinstate(scaled < 0, scaled > 0)
         if not is_undone:
@@ -164,11 +167,11 @@ class CleanUp:
                 return Outcome.FAILED
         return optimise(tableau, state.data)
 
-    def _drop_dust(self) -> bool:
+    def _drop_residues(self) -> bool:
         """Read bounds that are only rounding as zero, once. Returns whether there were any."""
-        if self._has_dropped_dust or (zeroed := without_dust(self._check.problem)) is None:
+        if self._has_dropped_residues or (zeroed := without_residues(self._check.problem)) is None:
             return False
-        self._has_dropped_dust = True
+        self._has_dropped_residues = True
         cost, lower, upper = self._state.data
         lower = np.where(np.append(zeroed.variable_lower, zeroed.constraint_lower) == 0, 0.0, lower)
         upper = np.where(np.append(zeroed.variable_upper, zeroed.constraint_upper) == 0, 0.0, upper)
@@ -185,8 +188,9 @@ class CleanUp:
             state.form.program.column_sums(ray / units)
         ) @ np.abs(vertex.values[:n] * state.form.value_units[:n])
         own_share = min(1.0, bounds / (np.abs(ray) @ vertex.row_sizes))
-        sizes = vertex.row_sizes * units
-        allowed = (row_allowance(sizes) - (1 - own_share) * PRIMAL_ROUNDING * sizes) / units
+        values, sizes = vertex.values * state.form.value_units, vertex.row_sizes * units
+        allowed = row_allowances(self._check.problem, Rows(values[:n], values[n:], sizes), True)
+        allowed = (allowed - (1 - own_share) * PRIMAL_ROUNDING * sizes) / units
         share = -min(vertex.below[basic], vertex.above[basic]) / (np.abs(ray) @ allowed)
         if not 0 < share < MAX_GIVE:
             return False

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mpdit.base.arrays import Doubles
+from mpdit.base.arrays import Doubles, entry_columns
 from mpdit.model.solution import Codes
 from mpdit.solver.presolve.program import Point
 from mpdit.solver.simplex.phases import BASIC, FREE, LOWER, UPPER
@@ -36,7 +36,7 @@ class ExactTableau:
         program = form.program
         self._m, self._n = m, n = program.shape
         dense = np.vstack([np.zeros((m, n)), program.cost])
-        dense[program.indices, np.repeat(np.arange(n), np.diff(program.starts))] = program.values
+        dense[program.indices, entry_columns(program.starts)] = program.values
         denominators = _denominators(dense)
         factors, cost_factor = denominators[:m].max(axis=0, initial=1), denominators[m].max(initial=1)
         self._table = _numerators(dense) * (

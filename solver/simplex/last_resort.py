@@ -19,6 +19,8 @@ from mpdit.solver.simplex._refinement import refine_duals
 from mpdit.solver.simplex.exact import ExactTableau
 from mpdit.solver.simplex.phases import BASIC, FREE, LOWER, UPPER
 from mpdit.solver.simplex.state import SimplexState
+from mpdit.verification._products import exact_row_sums
+from mpdit.verification._scales import size_range
 from mpdit.verification.basis import basis_fault
 from mpdit.verification.optimality import error_limit, measure_primal
 from mpdit.verification.strict import strictness
@@ -56,16 +58,16 @@ def exact_result(state: SimplexState, check: Check, run: Run, found: Result | No
 
 def _has_large_whole_entries(state: SimplexState) -> bool:
     entries = state.form.program.values
-    return bool(np.abs(entries).max(initial=0.0) >= LARGE_ENTRY and (entries == entries.round()).all())
+    return bool(size_range(entries)[1] >= LARGE_ENTRY and (entries == entries.round()).all())
 
 
 def _cancels(state: SimplexState, found: Result) -> bool:
     if found.point is None:
         return False
     (x, y, _), form, program = found.point, state.form, state.form.program
-    if not np.abs(x / form.value_units[: form.n]).max() > CANCELLATION:
+    if not size_range(x / form.value_units[: form.n])[1] > CANCELLATION:
         return False
-    terms = program._replace(values=np.abs(program.values)).row_sums(np.abs(x))
+    terms = exact_row_sums(program.columns, x)[1]
     return bool(np.abs(y) @ terms > CANCELLATION * np.abs(program.cost * x).sum())
 
 

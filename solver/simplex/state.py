@@ -84,7 +84,7 @@ class SimplexState:
         return self.form.undo(values, self.tableau.reduced_costs)
 
     def basis(self, point: Point, given: Codes | None = None) -> Basis:
-        """A variable with equal bounds stands on the one that its reduced cost leans on."""
+        """A variable with equal bounds stands on the one that its reduced cost belongs to."""
         statuses, data, n = self.tableau.statuses if given is None else given, self.form.data, self.form.n
         sides = np.where(np.append(point.z, point.y) < 0, UPPER, LOWER)
         is_fixed = (statuses == FIXED) | ((data.lower == data.upper) & (statuses > 0))

@@ -16,7 +16,8 @@ from mpdit.solver.simplex._refinement import refine_duals, refine_values
 from mpdit.solver.simplex._tableau import Tableau
 from mpdit.solver.simplex.phases import BASIC, FIXED, FREE, LOWER, UPPER, Outcome, load, optimise
 from mpdit.solver.transform.scaled import Data, ScaledProgram
-from mpdit.verification.strict import PRIMAL_ROUNDING
+from mpdit.verification._products import column_sums, exact_row_sums
+from mpdit.verification.limits import PRIMAL_ROUNDING
 
 # A reduced cost above this share of the problem's small costs is never taken for rounding.
 SMALL_COST_SHARE = 1e-9
@@ -89,13 +90,13 @@ def needed_digits(tableau: Tableau, data: Data, form: ScaledProgram, vertex: Ver
     program, n, units = form.program, form.n, form.value_units
     is_basic, activity = tableau.statuses[n:] == BASIC, tableau.values[n:]
     lower, upper = (np.where(is_basic, each[n:], activity) * units[n:] for each in (data.lower, data.upper))
-    magnitudes, needed = program._replace(values=np.abs(program.values)), np.zeros(n, np.bool_)
+    needed = np.zeros(n, np.bool_)
     is_moved = vertex.values[:n] != tableau.values[:n]
     for _ in range(MAX_SPREAD):
         x = np.where(needed, tableau.values[:n], vertex.values[:n]) * units[:n]
-        sums = program.row_sums(x)
-        broken = np.maximum(lower - sums, sums - upper) > PRIMAL_ROUNDING * magnitudes.row_sums(np.abs(x))
-        more = is_moved & ~needed & (magnitudes.column_sums(broken.astype(np.float64)) > 0)
+        sums, sizes = exact_row_sums(program.columns, x)
+        broken = np.maximum(lower - sums, sums - upper) > PRIMAL_ROUNDING * sizes
+        more = is_moved & ~needed & (column_sums(program.columns, broken.astype(np.float64))[1] > 0)
         if not more.any():
             break
         needed |= more

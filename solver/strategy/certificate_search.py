@@ -12,7 +12,8 @@ from mpdit.solver.certificates.check import (
     Ending,
     FeasiblePoint,
     Finding,
-    RayCheck,
+    Origin,
+    checked_ray,
     feasible_point,
     is_decisive,
 )
@@ -34,12 +35,10 @@ def least_violation_findings(problem: Problem, run: Run) -> list[Finding]:
     """Minimise the rows' violations. That ends at a feasible point, or at duals that are a Farkas ray."""
     from mpdit.verification.auxiliary import least_violation
 
-    check_ray = RayCheck(problem, run)
-
-    def findings_at(answer: Answer, *, may_project: bool) -> list[Finding]:
-        finding = feasible_point(problem, answer.x[: len(problem.cost)], run.options.tolerance) or check_ray(
-            "infeasible", answer.y, may_project=may_project
-        )
+    def findings_at(answer: Answer, origin: Origin) -> list[Finding]:
+        finding = feasible_point(
+            problem, answer.x[: len(problem.cost)], run.options.tolerance
+        ) or checked_ray(problem, "infeasible", answer.y, origin, run)
         return [finding] if finding else []
 
     def watch_of(check: Check, form: WorkingForm) -> Watch:
@@ -50,7 +49,7 @@ def least_violation_findings(problem: Problem, run: Run) -> list[Finding]:
             ):
                 return None, []
             answer = check.answer(form.undo(at.point.x, at.point.y, at.point.multipliers))
-            findings = findings_at(answer, may_project=False)
+            findings = findings_at(answer, "iterate")
             return "certified" if any(map(is_decisive, findings)) else None, findings
 
         return watch
@@ -59,7 +58,7 @@ def least_violation_findings(problem: Problem, run: Run) -> list[Finding]:
     result = watched_optimum(least_violation(problem), run, watch_of)
     if result.ending == "certified" or result.answer is None:
         return list(result.findings)
-    return [*result.findings, *findings_at(result.answer, may_project=True)]
+    return [*result.findings, *findings_at(result.answer, "interior point")]
 
 
 def small_point_findings(problem: Problem, run: Run) -> list[Finding]:
@@ -84,5 +83,5 @@ def improving_ray_findings(problem: Problem, run: Run) -> list[Finding]:
     if not (np.maximum(gains * directions.variable_lower, gains * directions.variable_upper) > 0).any():
         return []
     run.log("Optimising over the directions that meet no bound, for one that improves without end")
-    ray = RayCheck(problem, run)("unbounded", optimum(directions, run).x)
+    ray = checked_ray(problem, "unbounded", optimum(directions, run).x, "interior point", run)
     return [ray] if ray else []

@@ -8,9 +8,8 @@ from mpdit.model.options import DEFAULT_TOLERANCE, Options
 from mpdit.model.problem import Problem
 from mpdit.model.solution import Basis, Ranging, Status
 from mpdit.solver.certificates.answer import Answer
-from mpdit.solver.certificates.check import Ending, FeasiblePoint, Finding, Result
+from mpdit.solver.certificates.check import Ending, FeasiblePoint, Finding, Ray, Result
 from mpdit.solver.presolve.program import Claim
-from mpdit.verification.certificates import RAY_FAULTS
 from mpdit.verification.strict import strictness
 
 
@@ -18,7 +17,7 @@ class Evidence(NamedTuple):
     """It holds only what has passed its check, and never changes: each addition makes a new one.
 
     A marginal ray counts only when no attempt has found an optimum, because a model that is infeasible by the
-    rounding of its data should get one. A ray that holds without the far bounds is no verdict, but it rules
+    rounding of its data should get one. A ray that holds without the large bounds is no verdict, but it rules
     out an optimum of huge values. `crossing` names a record whose lower bound is above its upper bound.
     """
 
@@ -28,8 +27,8 @@ class Evidence(NamedTuple):
     has_optimum: bool = False
     doubts_optimum: bool = False
     feasible: FeasiblePoint | None = None
-    rays: Mapping[Claim, Doubles] = {}
-    marginal_rays: Mapping[Claim, Doubles] = {}
+    rays: Mapping[Claim, Ray] = {}
+    marginal_rays: Mapping[Claim, Ray] = {}
     ray_without_large_bounds: Doubles | None = None
     basis: Basis | None = None
     ranging: Ranging | None = None
@@ -38,8 +37,9 @@ class Evidence(NamedTuple):
     def including(self, result: Result) -> Self:
         """A final result replaces all that was known."""
         if result.is_final:
-            fresh = type(self)(self.problem, None, result.answer, result.answer is not None)
-            return fresh._replace(basis=result.basis, ranging=result.ranging).with_findings(result.findings)
+            answer, basis, ranging = result.answer, result.basis, result.ranging
+            fresh = type(self)(self.problem, None, answer, answer is not None, basis=basis, ranging=ranging)
+            return fresh.with_findings(result.findings)
         new, answer = self.with_findings(result.findings), result.answer
         is_optimal = result.ending in ("optimal", "doubtful")
         if answer is not None and (is_optimal or self.best is None or answer.error < self.best.error):
@@ -62,11 +62,7 @@ class Evidence(NamedTuple):
             return self
         problem, feasible = self.problem, self.feasible
         return self._replace(
-            rays={
-                claim: ray
-                for claim, ray in self.rays.items()
-                if not RAY_FAULTS[claim](problem, ray, strict=True)
-            },
+            rays={claim: ray for claim, ray in self.rays.items() if ray.is_strict},
             feasible=None if feasible is None or strictness(problem, feasible.x).fault else feasible,
         )
 
@@ -76,9 +72,9 @@ class Evidence(NamedTuple):
             if isinstance(finding, FeasiblePoint):
                 new = new._replace(feasible=finding)
             elif finding.strength == "clear":
-                new = new._replace(rays={**new.rays, finding.claim: finding.vector})
+                new = new._replace(rays={**new.rays, finding.claim: finding})
             elif finding.strength == "marginal":
-                new = new._replace(marginal_rays={**new.marginal_rays, finding.claim: finding.vector})
+                new = new._replace(marginal_rays={**new.marginal_rays, finding.claim: finding})
             else:
                 new = new._replace(ray_without_large_bounds=finding.vector)
         return new

@@ -115,9 +115,9 @@ def test_a_ray_that_is_wrong_in_the_seventh_digit_is_mended():
         (RecessionCone, mpdit.Problem(-ray, matrix, constraint_lower=0, constraint_upper=0)),
         (FarkasCone, mpdit.Problem(np.zeros(12), matrix.T, constraint_lower=1, variable_lower=None)),
     ):
-        cone, rough = kind.of(problem), ray * rng.normal(1, 1e-6, 20)
+        cone, rough = kind(problem), ray * rng.normal(1, 1e-6, 20)
         assert cleaned(cone, rough, run, may_project=False) is None
-        assert cone.fault(problem, cleaned(cone, rough, run)) is None
+        assert cone.fault(cleaned(cone, rough, run).vector) is None
 
 
 @pytest.mark.parametrize("crossover", ["auto", "off"])

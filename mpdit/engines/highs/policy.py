@@ -26,7 +26,8 @@ from mpdit.model.problem import Problem
 from mpdit.model.solution import VERDICTS, Solution, Status
 from mpdit.verification.auxiliary import least_violation, steepest_ray
 from mpdit.verification.certificates import farkas_fault, improving_ray_fault
-from mpdit.verification.strict import ABSOLUTE_LIMIT, strictness
+from mpdit.verification.limits import ABSOLUTE_LIMIT
+from mpdit.verification.strict import strictness
 from mpdit.verification.terms import sense_sign
 
 logger = logging.getLogger("mpdit.engines")

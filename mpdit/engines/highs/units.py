@@ -8,18 +8,14 @@ import scipy.sparse
 from mpdit.base.arrays import Doubles
 from mpdit.model.problem import Problem
 from mpdit.model.solution import Ranging, Solution
-from mpdit.verification.scales import NO_LIMIT, bound_magnitudes, dust_limit, geometric_scales
+from mpdit.verification.scales import bound_sizes, geometric_scales
 
 
 class Units:
     """Every unit is a power of two, so the change is exact in both directions."""
 
     def __init__(self, problem: Problem) -> None:
-        (m, n), dust = problem.shape, dust_limit(problem)
-        of_rows, of_variables = (
-            each.max(0, initial=0.0, where=(each > dust) & (each < NO_LIMIT))
-            for each in bound_magnitudes(problem)
-        )
+        (m, n), (of_rows, of_variables) = problem.shape, bound_sizes(problem)
         # The costs are one more row, the bounds one more column, and a variable's bound is a row of its own.
         bounded = np.flatnonzero(of_variables)
         whole = scipy.sparse.block_array(

@@ -9,7 +9,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from mpdit.base.arrays import Doubles
+from mpdit.base.arrays import Doubles, entry_columns
 from mpdit.solver.ipm.shared import constants
 from mpdit.solver.ipm.shared._point import Direction, Point
 from mpdit.solver.ipm.shared._residuals import Residuals
@@ -49,7 +49,7 @@ def start(form: StandardForm, _system: NewtonSystem, team: Team) -> Point:
     point, residuals, matrix, cost = Point(form, team), Residuals(form, team), form.matrix, form.cost
     bounded = form.one_sided + form.boxed
     boxed = slice(form.one_sided, bounded)
-    columns = np.repeat(np.arange(matrix.columns), np.diff(matrix.starts))
+    columns = entry_columns(matrix.starts)
 
     point.x[:bounded] = form.bounds[:bounded]
     residuals.update(point)

@@ -52,8 +52,8 @@ def test_a_farkas_ray_holds_at_any_length_and_in_either_sense(sense, scale):
     [
         ([0, 0], "the ray proves nothing: its margin is 0"),
         ([1, -2], "the ray proves nothing: its margin is -1"),
-        ([1, 0], "the ray leans on a missing bound of variable 1 'south' by 1, where 1e-06 is allowed"),
-        ([1, -1 + 2e-6], "the ray leans on a missing bound of variable 1 'south' by 2e-06"),
+        ([1, 0], "the ray relies on a missing bound of variable 1 'south' by 1, where 1e-06 is allowed"),
+        ([1, -1 + 2e-6], "the ray relies on a missing bound of variable 1 'south' by 2e-06"),
         ([-1, 1], "the ray proves nothing"),
         ([np.nan, -1], "the ray proves nothing"),
         ([INF, -INF], "the ray proves nothing"),
@@ -64,10 +64,10 @@ def test_false_farkas_rays(ray, fault):
     assert fault in faults(shortage(), "infeasible", ray=ray)
 
 
-def test_a_ray_may_slip_by_a_millionth_of_its_size_or_of_a_smaller_margin():
+def test_a_ray_may_violate_a_sign_by_a_millionth_of_its_size_or_of_a_smaller_margin():
     ray = [1, -1 + 5e-7]
     assert faults(shortage(), "infeasible", ray=ray) == ""
-    assert "leans on" in faults(shortage(constraint_lower=[7.1, -INF]), "infeasible", ray=ray)
+    assert "relies on" in faults(shortage(constraint_lower=[7.1, -INF]), "infeasible", ray=ray)
 
 
 def test_a_problem_that_is_just_feasible_is_not_infeasible():

@@ -1,0 +1,12 @@
+from mpdit.base.arrays import Doubles
+from mpdit.model.problem import Problem
+
+def size_range(*arrays: Doubles) -> tuple[float, float]: ...
+def spread(
+    problem: Problem,
+    of_rows: Doubles,
+    of_columns: Doubles,
+    is_dual: bool,
+    takes_largest: bool,
+    wanted: Doubles | None = None,
+) -> tuple[Doubles, Doubles]: ...
