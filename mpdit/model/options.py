@@ -6,6 +6,7 @@ Each field of `Options` is one option. `--help` is built from them, so this modu
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from functools import cache
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -195,13 +196,12 @@ class Options:
     )
 
     def __post_init__(self) -> None:
-        for name, (kind, default, *_) in OPTIONS.items():
-            value = getattr(self, name)
-            if value is default:
-                continue
-            if not kind.accepts(value):
-                raise InputError(f"{name} is {quoted(value)}, but must be {kind.wanted}")
-            vars(self)[name] = kind.plain(value)
+        values = vars(self)
+        for name, option in OPTIONS.items():
+            if (value := values[name]) is not option.default:
+                if not option.kind.accepts(value):
+                    raise InputError(f"{name} is {quoted(value)}, but must be {option.kind.wanted}")
+                values[name] = option.kind.plain(value)
         if self.ranging:
             vars(self)["crossover"] = "on"
         if self.elastic:
@@ -214,17 +214,13 @@ class Options:
             if name not in OPTIONS:
                 known = list(options_of(engine))
                 raise InputError(f"the solver has no option {quoted(name)}{suggestion(name, known)}")
-            if name not in options_of(engine):
+            if engine != OWN_ENGINE and name not in options_of(engine):
                 raise InputError(f"{name} applies only to {takers_of(name)}, not to {quoted(engine)}")
         return cls(**given)
 
     def stored(self, engine: str = OWN_ENGINE) -> dict[str, Any]:
         """Return what a solution of this engine records as its `options`."""
-        return {
-            name: getattr(self, name)
-            for name, option in options_of(engine).items()
-            if not isinstance(option.kind, EarlierSolution) and name not in _ALWAYS_MET.get(engine, ())
-        }
+        return {name: getattr(self, name) for name in _stored_names(engine)}
 
 
 OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Options)}
@@ -237,6 +233,15 @@ def options_of(engine: str) -> dict[str, Option]:
         for name, option in OPTIONS.items()
         if engine == OWN_ENGINE or not option.is_own or name in _ALWAYS_MET.get(engine.lower(), ())
     }
+
+
+@cache
+def _stored_names(engine: str) -> tuple[str, ...]:
+    return tuple(
+        name
+        for name, option in options_of(engine).items()
+        if not isinstance(option.kind, EarlierSolution) and name not in _ALWAYS_MET.get(engine, ())
+    )
 
 
 def takers_of(name: str) -> str:

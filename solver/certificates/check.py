@@ -64,6 +64,8 @@ class FeasiblePoint(NamedTuple):
 
 
 Finding = Ray | FeasiblePoint
+# What a look at an iterate has found, and how the attempt ends if that is the end of it.
+Sighting = tuple[Ending | None, list[Finding]]
 
 
 class Result(NamedTuple):

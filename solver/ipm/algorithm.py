@@ -1,10 +1,11 @@
 """The interior-point algorithm: a presolved program in, its best point and any rays out."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from math import isqrt
 
 from mpdit.base.cores import usable_cores
-from mpdit.solver.certificates.check import Check, Ending, Result
+from mpdit.solver.certificates.check import Check, Ending, Result, Sighting
 from mpdit.solver.ipm.divergence import Divergence
 from mpdit.solver.ipm.methods import METHODS
 from mpdit.solver.ipm.monitor import Monitor, Watch
@@ -30,9 +31,13 @@ def interior_point(
     attempt: AttemptOptions,
     run: Run,
     start: Point | None = None,
+    probe: Callable[[float], Sighting] | None = None,
     watch_of: Callable[[WorkingForm], Watch | None] | None = None,
 ) -> Result:
-    """Solve `check.presolved.program`. By default the iterates are watched for signs of a ray."""
+    """Solve `check.presolved.program`. By default the iterates are watched for signs of a ray.
+
+    At the first sign of infeasibility, `probe` is called with the work of one iteration.
+    """
     form = WorkingForm(check.presolved.program, attempt.form)
     run.clock.charge("scale")
     if form.is_dual:
@@ -43,8 +48,13 @@ def interior_point(
         if not (form.is_dual and attempt.form == "auto"):
             raise
         run.log("The dual's Newton system is too large; trying the primal form")
-        return interior_point(check, attempt._replace(form="primal"), run, start, watch_of)
-    watch = watch_of(form) if watch_of else Divergence(form, check, is_patient=attempt.keeps_large_bounds)
+        return interior_point(check, attempt._replace(form="primal"), run, start, probe, watch_of)
+    probe_now = partial(probe, state.iteration_work) if probe else None
+    watch = (
+        watch_of(form)
+        if watch_of
+        else Divergence(form, check, probe_now, is_patient=attempt.keeps_large_bounds)
+    )
     monitor = Monitor(form, check, attempt, run, watch)
     with serial_blas(), state.team:
         ending = _iterate(state.iterates(start and form.forward(start)), state.residuals, monitor)

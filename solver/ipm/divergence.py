@@ -5,13 +5,13 @@ improving ray. In both cases the dual objective ends up far above the primal one
 optimum. Until then, the test costs two comparisons for each iteration.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import isfinite
 
 import numpy as np
 
 from mpdit.base.arrays import Doubles
-from mpdit.solver.certificates.check import Check, Ending, Finding, is_decisive
+from mpdit.solver.certificates.check import Check, Finding, Sighting, is_decisive
 from mpdit.solver.ipm.shared import constants
 from mpdit.solver.ipm.shared._residuals import Residuals
 from mpdit.solver.presolve.program import Claim
@@ -19,15 +19,20 @@ from mpdit.solver.transform.working_form import WorkingForm
 
 
 class Divergence:
-    """Unless `is_patient` is set, values that diverge without giving an improving ray end the attempt."""
+    """Unless `is_patient` is set, values that diverge without giving an improving ray end the attempt.
 
-    def __init__(self, form: WorkingForm, check: Check, *, is_patient: bool) -> None:
-        self._form, self._check, self._is_patient = form, check, is_patient
+    `probe` seeks a Farkas ray by other means. It is called once, at the first sign that there is one.
+    """
+
+    def __init__(
+        self, form: WorkingForm, check: Check, probe: Callable[[], Sighting] | None, *, is_patient: bool
+    ) -> None:
+        self._form, self._check, self._probe, self._is_patient = form, check, probe, is_patient
         self._initial_size = 0.0
         self._trials = 0
         self._earlier: dict[Claim, Doubles] = {}
 
-    def __call__(self, residuals: Residuals) -> tuple[Ending | None, list[Finding]]:
+    def __call__(self, residuals: Residuals) -> Sighting:
         primal, dual = residuals.primal_objective, residuals.dual_objective
         self._initial_size = self._initial_size or 1 + max(abs(primal), abs(dual))
         excess = dual - primal
@@ -37,6 +42,10 @@ class Divergence:
             return "diverged", []
         self._trials += 1
         findings: list[Finding] = []
+        if self._probe is not None and (abs(dual) > abs(primal)) != self._form.is_dual:
+            (ending, findings), self._probe = self._probe(), None
+            if ending:
+                return ending, findings
         gives_up = (
             self._trials >= constants.MAX_RAY_TRIALS and excess > constants.MAX_GROWTH * self._initial_size
         )

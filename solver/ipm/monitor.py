@@ -6,7 +6,7 @@ from math import inf, isfinite
 from mpdit.base.arrays import Doubles
 from mpdit.model.solution import Iteration
 from mpdit.solver.certificates.answer import Answer, fallback_answer, is_firmly_feasible
-from mpdit.solver.certificates.check import Check, Ending, Finding, Ray
+from mpdit.solver.certificates.check import Check, Ending, Finding, Ray, Sighting
 from mpdit.solver.ipm.shared import constants
 from mpdit.solver.ipm.shared._residuals import Residuals
 from mpdit.solver.ipm.shared.steps import Steps
@@ -16,7 +16,7 @@ from mpdit.solver.runtime.run import Run
 from mpdit.solver.transform.working_form import WorkingForm
 
 # A watch is called at each point that is not optimal. It returns its findings there, and may end the attempt.
-Watch = Callable[[Residuals], tuple[Ending | None, list[Finding]]]
+Watch = Callable[[Residuals], Sighting]
 
 
 class Monitor:

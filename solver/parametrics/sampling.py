@@ -116,7 +116,7 @@ class Sampler:
         data = line.data_at(t)
         self._start(data, basis)
         state.tableau.reset()
-        vertex = refined(state.tableau, state.data, state.form, trusts_noise=True)
+        vertex = refined(state.tableau, state.form, trusts_noise=True)
         check = Check(Presolved(line.problem_with(data)), self._run.options.tolerance, self._run)
         answer = check.strict_answer(state.form.undo(vertex.values, vertex.reduced_costs))
         return None if answer is None else line.sample(t, data, answer, basis)

@@ -139,7 +139,7 @@ cdef class Reduction:
 
     def undo_farkas_ray(self, y):
         """Multipliers that prove the original infeasible, from those that prove the reduced program so."""
-        return self.restore(0.0, y, -(self.program.matrix.T @ y), True)[1]
+        return self.restore(0.0, y, -self.program.column_sums(y), True)[1]
 
     def undo_improving_ray(self, x):
         """An improving ray of the original program, from one of the reduced program."""

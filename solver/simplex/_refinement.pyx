@@ -5,12 +5,12 @@ found by solving for a perturbation of each equation by the rounding of its own 
 """
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs, isfinite
 
 from mpdit.base._buffers cimport doubles
 from mpdit.base._compensated cimport Sum, add, add_product
 from mpdit.solver.linalg.lu._factors cimport Vector, clear
-from mpdit.solver.simplex._tableau cimport BASIC, Tableau, jitter
+from mpdit.solver.simplex._tableau cimport BASIC, FREE, Tableau, direction_of, jitter
 
 import numpy as np
 
@@ -21,6 +21,8 @@ cdef double CONVERGED = 1e-11
 cdef double NOISE_FACTOR = 4
 # The last correction is itself wrong by about this share of its largest entry.
 cdef double SOLVE_ERROR = 1e-13
+# A violation of this size in the user's units is never taken for rounding, however large the values are.
+cdef double MAX_EXCUSED = 1e-7
 
 
 def refine_values(Tableau t not None):
@@ -59,6 +61,37 @@ def refine_values(Tableau t not None):
             noise[t.basic[k]] = noise_of(residual[k].high, residual[k].low) + SOLVE_ERROR * change
         t.spare.count = 0
     return remainders, noises, sizes
+
+
+def rounded_values(Tableau t not None, remainders, noises, double share, units):
+    """The values, with each set to zero or to a bound if it is within this share of its noise from there.
+
+    Returns them within their bounds, their true distances to the lower and the upper bounds, and the largest
+    violation.
+    """
+    values, belows, aboves = np.empty(t.count), np.empty(t.count), np.empty(t.count)
+    cdef double* value = doubles(values)
+    cdef double* below = doubles(belows)
+    cdef double* above = doubles(aboves)
+    cdef double* remainder = doubles(remainders)
+    cdef double* noise = doubles(noises)
+    cdef double* unit = doubles(units)
+    cdef double x, reach, excused, error = 0
+    cdef int j
+    with nogil:
+        for j in range(t.count):
+            x = t.x[j]
+            below[j], above[j] = x - t.lower[j], t.upper[j] - x
+            if t.status[j] == BASIC:
+                below[j], above[j], reach = below[j] + remainder[j], above[j] - remainder[j], share * noise[j]
+                x, excused = 0 if fabs(x) <= reach else x, min(reach, MAX_EXCUSED / unit[j])
+                if -excused <= above[j] <= reach:
+                    x, above[j] = t.upper[j], 0
+                if -excused <= below[j] <= reach:
+                    x, below[j] = t.lower[j], 0
+            value[j] = min(max(x, t.lower[j]), t.upper[j])
+            error = max(error, -below[j], -above[j]) if isfinite(t.x[j]) else INFINITY
+    return values, belows, aboves, error
 
 
 cdef void row_residuals(Tableau t, Sum* residual, double* size) noexcept nogil:
@@ -132,6 +165,26 @@ def refine_duals(Tableau t not None):
         t.spare.count = 0
         t.other_work += 2.0 * t.matrix.start[t.n] + 4.0 * t.count + 20.0 * t.m
     return duals, noises
+
+
+def rounded_reduced_costs(Tableau t not None, noises, double share, double largest):
+    """The reduced costs, with zero for each that is within this share of its noise and at most `largest`.
+
+    Returns them without and with those of the wrong sign, and the largest of those.
+    """
+    signed_costs, prices = np.empty(t.count), np.empty(t.count)
+    cdef double* right = doubles(signed_costs)
+    cdef double* price = doubles(prices)
+    cdef double* noise = doubles(noises)
+    cdef double wrong, error = 0
+    cdef int j
+    with nogil:
+        for j in range(t.count):
+            price[j] = 0 if fabs(t.z[j]) <= min(share * noise[j], largest) else t.z[j]
+            wrong = fabs(price[j]) if t.status[j] == FREE else -direction_of(t.status[j]) * price[j]
+            right[j] = 0 if wrong > 0 else price[j]
+            error = max(error, wrong) if isfinite(price[j]) else INFINITY
+    return signed_costs, prices, error
 
 
 cdef inline double reduced_cost(Tableau t, int j, const double* y, double* size) noexcept nogil:

@@ -1,7 +1,7 @@
 """Goes on from the simplex method's outcome on the user's own problem until the verdict is strict."""
 
 from contextlib import suppress
-from math import inf
+from math import inf, isfinite
 
 import numpy as np
 
@@ -59,6 +59,10 @@ class CleanUp:
         return self._with_ranges(result, has_moved_on=has_moved_on)
 
     def _in_doubles(self, outcome: Outcome) -> Result:
+        if outcome == Outcome.FAILED:
+            # The basis may still be near enough to an optimum for refinement.
+            self._state.restore()
+            outcome = Outcome.OPTIMAL
         for _ in range(MAX_STEPS):
             if outcome == Outcome.OPTIMAL:
                 step = self._after_optimum()
@@ -77,14 +81,15 @@ class CleanUp:
     def _after_optimum(self) -> Result | Outcome:
         state = self._state
         vertex = self._vertex()
-        if not np.isfinite(state.tableau.values.sum() + state.tableau.reduced_costs.sum()):
+        if not isfinite(vertex.primal_error + vertex.dual_error):
             return Outcome.FAILED
         if state.reinstate_near(vertex.values):
             return optimise(state.tableau, state.data)
         if not vertex.primal_error and (result := self._judged(vertex)):
             # A vertex has no nonbasic variable between its bounds, however distant they are.
-            is_between = (state.tableau.statuses == FREE) & (self._improving_ray is None)
-            if not vertex.dual_error and not state.reinstate(is_between, is_between):
+            is_between = state.tableau.statuses == FREE
+            may_move = self._improving_ray is None and is_between.any()
+            if not (vertex.dual_error or (may_move and state.reinstate(is_between, is_between))):
                 return result
             self._fallback = result
             if not vertex.dual_error:
@@ -107,9 +112,7 @@ class CleanUp:
 
     def _vertex(self) -> Vertex:
         state = self._state
-        return refined(
-            state.tableau, state.data, state.form, trusts_noise=self._trusts_noise, exact=self._exact
-        )
+        return refined(state.tableau, state.form, trusts_noise=self._trusts_noise, exact=self._exact)
 
     def _keeps_more_digits(self, vertex: Vertex) -> bool:
         state, before = self._state, self._exact
@@ -181,7 +184,7 @@ class CleanUp:
     def _loosen_rows(self, ray: Doubles) -> bool:
         """Move the bounds of a Farkas ray's rows, if what the strict check allows is enough to undo it."""
         state, n = self._state, self._state.form.n
-        vertex = refined(state.tableau, state.data, state.form, trusts_noise=False)
+        vertex = refined(state.tableau, state.form, trusts_noise=False)
         basic, units = state.tableau.basics[state.tableau.ray[0]], state.form.value_units[n:]
         # Huge values excuse a row's rounding, but no conflict between bounds of ordinary size.
         bounds = np.abs(ray) @ np.abs(vertex.values[n:]) + np.abs(

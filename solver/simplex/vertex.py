@@ -12,17 +12,20 @@ import numpy as np
 
 from mpdit.base.arrays import Doubles, Flags
 from mpdit.solver.presolve.program import Claim
-from mpdit.solver.simplex._refinement import refine_duals, refine_values
+from mpdit.solver.simplex._refinement import (
+    refine_duals,
+    refine_values,
+    rounded_reduced_costs,
+    rounded_values,
+)
 from mpdit.solver.simplex._tableau import Tableau
-from mpdit.solver.simplex.phases import BASIC, FIXED, FREE, LOWER, UPPER, Outcome, load, optimise
+from mpdit.solver.simplex.phases import BASIC, Outcome, load, optimise
 from mpdit.solver.transform.scaled import Data, ScaledProgram
 from mpdit.verification._products import column_sums, exact_row_sums
 from mpdit.verification.limits import PRIMAL_ROUNDING
 
 # A reduced cost above this share of the problem's small costs is never taken for rounding.
 SMALL_COST_SHARE = 1e-9
-# Nor is a violation of this size in the user's units, however large the values are.
-MAX_EXCUSED = 1e-7
 # Magnified reduced costs are cut off here, or they would cost the duals of the correction their digits.
 MAX_MAGNIFIED = 1e7
 # The need for a value's small digits is followed through at most so many rows.
@@ -34,6 +37,7 @@ class Vertex(NamedTuple):
 
     `below` and `above` are the distances to the bounds, and `prices` the reduced costs. Unlike `values` and
     `reduced_costs` they keep their real errors, the largest of which are `primal_error` and `dual_error`.
+    Those are infinite if a figure is not finite.
     """
 
     values: Doubles
@@ -47,42 +51,19 @@ class Vertex(NamedTuple):
 
 
 def refined(
-    tableau: Tableau, data: Data, form: ScaledProgram, *, trusts_noise: bool, exact: Flags | None = None
+    tableau: Tableau, form: ScaledProgram, *, trusts_noise: bool, exact: Flags | None = None
 ) -> Vertex:
-    """The tableau holds `data`. Unless it `trusts_noise`, only what is far below the estimate is rounding.
+    """Unless it `trusts_noise`, only what is far below the estimate is rounding.
 
     No part of a value that is flagged as `exact` is rounding.
     """
     share = 1.0 if trusts_noise else 1e-6
     remainders, noise, row_sizes = refine_values(tableau)
-    x, basics, statuses = tableau.values.copy(), tableau.basics, tableau.statuses
-    below, above = x - data.lower + remainders, data.upper - x - remainders
-    noise = share * (noise[basics] if exact is None else (noise * ~exact)[basics])
-    excused = np.minimum(noise, MAX_EXCUSED / form.value_units[basics])
-    x[basics[np.abs(x[basics]) <= noise]] = 0
-    for distance, bound in (above, data.upper), (below, data.lower):
-        on_bound = basics[(distance[basics] <= noise) & (-distance[basics] <= excused)]
-        distance[on_bound], x[on_bound] = 0, bound[on_bound]
-
-    noise = refine_duals(tableau)[1]
-    z = tableau.reduced_costs.copy()
-    z[np.abs(z) <= np.minimum(share * noise, SMALL_COST_SHARE * form.small_cost)] = 0
-    wrong = np.where(statuses == FREE, np.abs(z), _WRONG_SIGN[statuses] * z)
-    primal_error = -min(below.min(initial=0.0), above.min(initial=0.0))
-    return Vertex(
-        x.clip(data.lower, data.upper),
-        np.where(wrong > 0, 0.0, z),
-        row_sizes,
-        below,
-        above,
-        z,
-        float(primal_error),
-        float(wrong.max(initial=0.0)),
-    )
-
-
-_WRONG_SIGN = np.zeros(FIXED + 1)
-_WRONG_SIGN[[LOWER, UPPER]] = -1, 1
+    noise = noise if exact is None else noise * ~exact
+    values, below, above, primal_error = rounded_values(tableau, remainders, noise, share, form.value_units)
+    noise, largest = refine_duals(tableau)[1], SMALL_COST_SHARE * form.small_cost
+    reduced_costs, prices, dual_error = rounded_reduced_costs(tableau, noise, share, largest)
+    return Vertex(values, reduced_costs, row_sizes, below, above, prices, primal_error, dual_error)
 
 
 def needed_digits(tableau: Tableau, data: Data, form: ScaledProgram, vertex: Vertex) -> Flags:

@@ -5,14 +5,15 @@ What needs `scipy.sparse` is imported late: most solves never come here, and it 
 
 import numpy as np
 
+from mpdit.base.wording import counted
 from mpdit.model.problem import Problem
 from mpdit.solver.certificates.answer import Answer
 from mpdit.solver.certificates.check import (
     Check,
-    Ending,
     FeasiblePoint,
     Finding,
     Origin,
+    Sighting,
     checked_ray,
     feasible_point,
     is_decisive,
@@ -20,7 +21,9 @@ from mpdit.solver.certificates.check import (
 from mpdit.solver.ipm.monitor import Watch
 from mpdit.solver.ipm.shared._residuals import Residuals
 from mpdit.solver.runtime.run import Run
+from mpdit.solver.simplex.algorithm import simplex
 from mpdit.solver.strategy.auxiliary import LIMIT, optimum, watched_optimum
+from mpdit.solver.transform.presolved import Presolved
 from mpdit.solver.transform.working_form import WorkingForm
 from mpdit.verification.optimality import error_limit, measure_primal
 from mpdit.verification.terms import sense_sign
@@ -29,6 +32,29 @@ from mpdit.verification.terms import sense_sign
 RIPE = 1e-3
 # It is tried as a feasible point once its own primal error and the violation are below this.
 NEARLY_FEASIBLE = 1e-5
+# The simplex method may use this many times the iterations' work, and at least that of a few hundredths of a
+# second.
+PROBE_FACTOR, MIN_PROBE_WORK = 2, 4e7
+
+
+def simplex_probe(presolved: Presolved, run: Run, iteration_work: float) -> Sighting:
+    """Seek a feasible point by the dual simplex method, in the midst of an interior-point method.
+
+    Its ray is exact and sparse, and mostly takes less work than the iterates need to diverge along one.
+    """
+    aside, budget = run.aside(), max(PROBE_FACTOR * run.iterates * iteration_work, MIN_PROBE_WORK)
+    run.clock.charge(run.clock.current)
+    check = Check(presolved.without_objective(), run.options.tolerance, aside)
+    findings = list(simplex(check, aside, budget=budget).findings)
+    run.cut_short = run.cut_short or aside.cut_short
+    run.clock.charge("certify")
+    is_proved = any(map(is_decisive, findings))
+    # Whether a marginal conflict is the rounding of the data is for the crossover's clean-up to decide.
+    if not (is_proved or (findings and run.options.crossover != "off")):
+        return None, findings
+    run.pivots += aside.pivots
+    run.log(f"The iterates diverge; the simplex method finds a conflict in {counted(aside.pivots, 'pivot')}")
+    return "certified" if is_proved else "diverged", findings
 
 
 def least_violation_findings(problem: Problem, run: Run) -> list[Finding]:
@@ -42,7 +68,7 @@ def least_violation_findings(problem: Problem, run: Run) -> list[Finding]:
         return [finding] if finding else []
 
     def watch_of(check: Check, form: WorkingForm) -> Watch:
-        def watch(at: Residuals) -> tuple[Ending | None, list[Finding]]:
+        def watch(at: Residuals) -> Sighting:
             violation, bound = form.objective(at.primal_objective), form.objective(at.dual_objective)
             if not (
                 abs(violation - bound) < RIPE * bound or max(violation, at.primal_error) < NEARLY_FEASIBLE

@@ -1,5 +1,7 @@
 """The choice of the first attempt, and of the algorithm that makes an attempt."""
 
+from functools import partial
+
 from mpdit.model.problem import Problem
 from mpdit.solver.certificates.check import Check, Result, is_decisive
 from mpdit.solver.ipm.algorithm import interior_point
@@ -7,6 +9,7 @@ from mpdit.solver.presolve.program import Point
 from mpdit.solver.runtime.attempt_options import AttemptOptions
 from mpdit.solver.runtime.run import Run
 from mpdit.solver.simplex.algorithm import simplex
+from mpdit.solver.strategy.certificate_search import simplex_probe
 from mpdit.solver.transform.large_bounds import has_large_bounds
 from mpdit.solver.transform.presolved import Presolved
 from mpdit.verification.optimality import error_limit
@@ -41,5 +44,6 @@ def run_algorithm(
         with run.clock.phase("simplex"):
             result = simplex(check, run, is_logged=True)
     else:
-        result = interior_point(check, attempt, run, start and presolved.forward(start))
+        probe = partial(simplex_probe, presolved, run)
+        result = interior_point(check, attempt, run, start and presolved.forward(start), probe)
     return result._replace(findings=(ray, *result.findings)) if ray else result

@@ -9,13 +9,15 @@ import numpy as np
 from mpdit.base.arrays import Doubles, Flags
 from mpdit.model.problem import Problem
 from mpdit.solver.presolve.program import Program
+from mpdit.verification._scales import size_range
 
 # Ignoring a bound that binds costs a second solve, so this is far above the values of ordinary models.
 LARGE_BOUND = 1e10
 
 
 def has_large_bounds(problem: Problem) -> bool:
-    return any(flags.any() for flags in _flag_large(problem.variable_lower, problem.variable_upper))
+    bounds = problem.variable_lower, problem.variable_upper
+    return size_range(*bounds)[1] >= LARGE_BOUND and any(flags.any() for flags in _flag_large(*bounds))
 
 
 def without_large_bounds(program: Program) -> Program:

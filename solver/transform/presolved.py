@@ -1,5 +1,7 @@
 """The way from the user's problem to the program that an algorithm is given, and back."""
 
+from copy import copy
+
 from mpdit.base.arrays import Doubles
 from mpdit.model.problem import Problem
 from mpdit.solver.presolve._reduction import Reduction
@@ -47,6 +49,12 @@ class Presolved:
     def objective_unit(self) -> float:
         """What a 1 in the program's objective is in the problem's."""
         return self.sign * (self._units.objective if self._units else 1.0)
+
+    def without_objective(self) -> "Presolved":
+        """Return the same stage with a program that only asks for a feasible point."""
+        other = copy(self)
+        other.program, other.is_original = self.program._replace(cost=0 * self.program.cost), False
+        return other
 
     def forward(self, point: Point) -> Point:
         """Map a point of the problem to the program. After presolve the result is only good as a start."""

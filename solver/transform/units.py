@@ -12,6 +12,7 @@ from mpdit.base.arrays import Doubles
 from mpdit.solver.presolve.program import Point, Program
 from mpdit.solver.transform._scaling import has_wild_entries
 from mpdit.solver.transform.scaled import ScaledMatrix, ScaledProgram, quantile
+from mpdit.verification._scales import size_range
 
 # If all costs, or all bounds, are below this, they are scaled up.
 TINY = 1e-3
@@ -67,7 +68,7 @@ class Units(NamedTuple):
 
 
 def _unit_if_tiny(*arrays: Doubles) -> float:
-    if any(((sizes >= TINY) & (sizes < np.inf)).any() for sizes in map(np.abs, arrays)):
+    if not 0 < size_range(*arrays)[1] < TINY:
         return 1.0
     sizes = np.abs(np.concatenate(arrays))
     return quantile(sizes[(sizes > 0) & (sizes < np.inf)], 0.5)

@@ -12,6 +12,7 @@ from mpdit.model.solution import VERDICTS
 from mpdit.solver import solve
 from mpdit.solver.explanation import relaxation
 from mpdit.solver.explanation.iis import InfeasibleSubsystem
+from mpdit.solver.strategy import choice
 
 BOUNDS = "constraint_lower", "constraint_upper", "variable_lower", "variable_upper"
 # Demand is above the two capacities. The last two rows have nothing to do with it.
@@ -141,6 +142,7 @@ def test_the_ray_is_sparse_unasked():
 
 def test_a_ray_is_not_thinned_unasked_if_that_is_more_work_than_the_verdict(monkeypatch):
     narrowed = []
+    monkeypatch.setattr(choice, "simplex_probe", lambda *_: (None, []))  # its ray needs no thinning
     monkeypatch.setattr(InfeasibleSubsystem, "reduce", lambda conflict, run: narrowed.append(conflict))
     for markets, count in (600, 0), (20, 1):
         problem = generate("transport", markets=markets, demand_scale=10)

@@ -9,7 +9,6 @@ import mpdit
 from mpdit import Problem
 from mpdit.solver import solve
 from mpdit.solver.simplex import clean_up, last_resort
-from mpdit.solver.simplex.phases import Outcome
 
 METHODS = "auto", "simplex"
 STATUSES = "optimal", "infeasible", "unbounded"
@@ -67,8 +66,7 @@ def test_the_interior_point_alone_does_not_stop_early(family):
 
 @pytest.fixture
 def failing_clean_up(monkeypatch):
-    in_doubles = clean_up.CleanUp._in_doubles
-    monkeypatch.setattr(clean_up.CleanUp, "_in_doubles", lambda self, _: in_doubles(self, Outcome.FAILED))
+    monkeypatch.setattr(clean_up, "MAX_STEPS", 0)
 
 
 @pytest.mark.usefixtures("failing_clean_up")
@@ -93,16 +91,22 @@ def rows(matrix, lower, upper, **more):
     return Problem(cost, matrix, constraint_lower=lower, constraint_upper=upper, **more)
 
 
-INF, DUST = np.inf, 0.3 - 0.1 - 0.2
+INF, RESIDUE, SEVENTH = np.inf, 0.3 - 0.1 - 0.2, 0.1428571429
 ROUNDED = {
     "a sum for a demand": (rows([[1], [1]], [0.1 + 0.2, -INF], [INF, 0.3]), 0.3),
     "a sum against a bound": (rows([[1]], [0.1 + 0.2], [INF], variable_upper=0.3), 0.3),
     "two demands": (rows([[1, 0], [0, 1], [1, 1]], [0.1, 0.2, 0.3], [0.1, 0.2, 0.3]), 0.3),
-    "a difference for a supply": (rows([[1, 1, 0], [0, 1, 1]], [-INF, 2], [DUST, INF]), 2),
-    "a difference for an equation": (rows([[1, 1, 0], [0, 1, 1]], [DUST, 2], [DUST, INF]), 2),
-    "an empty row": (rows([[0, 0], [1, 1]], [-DUST, 2], [INF, INF]), 2),
+    "a difference for a supply": (rows([[1, 1, 0], [0, 1, 1]], [-INF, 2], [RESIDUE, INF]), 2),
+    "a difference for an equation": (rows([[1, 1, 0], [0, 1, 1]], [RESIDUE, 2], [RESIDUE, INF]), 2),
+    "an empty row": (rows([[0, 0], [1, 1]], [-RESIDUE, 2], [INF, INF]), 2),
     "thirds as bounds": (rows([[1, 1, 1]], [1], [1], variable_upper=0.3333333333), 1),
     "thirds as entries": (rows([[0.3333333333] * 3], [1], [1], variable_upper=1), 3),
+    "sevenths as row bounds": (
+        rows([[1, 0], [0, 1], [1, 1]], [SEVENTH, SEVENTH, -INF], [INF, INF, 0.2857142857]),
+        2 / 7,
+    ),
+    "sevenths as bounds": (rows([[1] * 7], [-INF], [1], variable_lower=SEVENTH), 1),
+    "sevenths as entries": (rows([[SEVENTH] * 7], [-INF], [1], variable_lower=1), 7),
     "dependent rows": (rows([[0.1, 0.2], [0.3, 0.6]], [0.7, 2.1], [0.7, 2.1]), 3.5),
 }
 
@@ -116,3 +120,12 @@ def test_rounding_in_the_data_is_no_conflict(name, method, presolve):
     assert (solution.status, solution.strict) == ("optimal", True)
     assert solution.objective == pytest.approx(objective, rel=1e-9)
     assert mpdit.verify(problem, solution)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("demand", "supply"), [(1.000000001, 1), (2.000000001, 2), (0.1428571430, 0.1428571428), (1e9 + 1, 1e9)]
+)
+def test_a_difference_that_rounding_cannot_make_is_a_conflict(demand, supply, method):
+    solution = solve(rows([[1], [1]], [demand, -INF], [INF, supply]), method=method)
+    assert (solution.status, solution.strict) == ("infeasible", True)

@@ -84,6 +84,16 @@ def test_auxiliary_problems_alone_give_the_certificates(monkeypatch):
         assert expected == "optimal" or mpdit.verify(problem, solution)
 
 
+def test_the_iterates_give_the_ray_if_the_simplex_method_is_out_of_work(monkeypatch):
+    problems = [each for each in map(random_problem, range(150)) if peer_answer(each).status == "infeasible"]
+    assert sum(solve(problem, presolve=False).pivots > 0 for problem in problems) > 5
+    monkeypatch.setattr(recovery.search, "simplex", lambda *_, **__: Result("out of work"))
+    for problem in problems:
+        solution = solve(problem, presolve=False)
+        assert (solution.status, solution.pivots) == ("infeasible", 0)
+        assert mpdit.verify(problem, solution)
+
+
 def test_an_improving_ray_waits_for_a_feasible_point_from_either_source(monkeypatch):
     monkeypatch.setattr(recovery.search, "least_violation_findings", lambda *_: [])
     problem = mpdit.Problem(

@@ -109,7 +109,10 @@ class Labels:
 
     def spelling(self, position: int) -> str:
         """Return one record's name with its labels: `area[z1,maize]`."""
-        name, dimensions = self.names[position].as_py() or "", self.dimensions
+        name = self.names[position].as_py() or ""
+        if self.index is None:
+            return name
+        dimensions = self.dimensions
         cells = [dimensions[dimension][position] for dimension in self.order_at(position)]
         if texts := [_text(cell) for cell in cells if cell.is_valid]:
             name += f"[{','.join(texts)}]"
