@@ -1,21 +1,23 @@
 """The bounded dual simplex method (Koberstein, 2005).
 
 It keeps the reduced costs on the right side of zero, by flipping bounds or else by shifting costs, and
-removes primal infeasibilities one by one. Rows are chosen by steepest edge (Forrest and Goldfarb, 1992) or by
-Devex. Columns are chosen by the bound-flipping ratio test with Harris's tolerance.
+removes primal infeasibilities one by one. Rows are chosen by steepest edge (Forrest and Goldfarb, 1992), with
+weights from sketches of the rows of the inverse. Columns are chosen by the bound-flipping ratio test with
+Harris's tolerance.
 """
 
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from mpdit.base._buffers cimport doubles, ints
 from mpdit.solver.linalg.lu._factors cimport Vector, clear
-from mpdit.solver.simplex._pricing cimport Merits, best_merit, new_merits, set_merit
-from mpdit.solver.simplex._tableau cimport (
-    FAILED, FREE, GOING, INFEASIBLE, LOWER, OPTIMAL, UPPER, Bounded, Tableau, direction_of, jitter
+from mpdit.solver.linalg.lu._sketches cimport (
+    Sketch, aligned_sketches, scale, set_signs, sketch_room, squared_length, subtract
 )
-
-import numpy as np
+from mpdit.solver.simplex._pricing cimport Merits, best_merit, merit_room, new_merits, reject, set_merit
+from mpdit.solver.simplex._tableau cimport (
+    FAILED, FREE, GOING, INFEASIBLE, LOWER, OPTIMAL, RECOMPUTE, REFACTOR, REJECT, UPPER, Bounded, Tableau,
+    direction_of, jitter
+)
 
 # Costs are perturbed by about this share, at the start or after so many pivots without progress.
 cdef double PERTURBATION = 5e-7
@@ -23,20 +25,13 @@ cdef int MAX_DEGENERATE = 30
 # A smaller dual infeasibility is removed by a shift, since a flip would cause large primal ones.
 cdef double MIN_FLIPPED = 1e-5
 cdef double MIN_WEIGHT = 1e-4
-# A row is put back if its weight proves to be this many times the updated one.
-cdef double UNDERRATED = 4
 # The ratio test steps back from its longest step until the pivot is this share of the largest, or of one.
 cdef double PIVOT_SHARE = 0.1
-# The row's and the column's values of the pivot must agree to this share, or to the second with new factors.
-cdef double AGREEMENT = 1e-7, MIN_AGREEMENT = 1e-2
-# A row whose pivot fails even then has its weight multiplied by this. So many such rows end the method.
-cdef double PENALTY = 1e6
-cdef int MAX_REJECTIONS = 100
-
-cdef enum:
-    # What an iteration can ask for, besides an ending.
-    REFACTOR = 10
-    RECOMPUTE
+# A row whose pivot is rejected is put back, so many times. After that the pivot is taken for a rounded zero.
+cdef int MAX_PUT_BACK = 10
+# The infeasibility of a fixed variable counts this many times, since it must leave and never returns. If its
+# row depends on others, it proves at once that the problem is infeasible.
+cdef double FIXED_PRIORITY = 1e3
 
 
 cdef struct Candidate:
@@ -47,25 +42,30 @@ cdef struct Candidate:
 
 @cython.final
 cdef class DualSimplex:
-    """Its weights stay valid from one `run` to the next as long as no other method pivots."""
+    """Until `sketch_at` in the tableau's work, all weights are 1, so that a few pivots need no sketches.
+
+    It works in the tableau's rooms, so it cannot run again after another method.
+    """
 
     cdef Tableau t
-    cdef bint is_steepest, is_fresh
-    cdef int degenerate, rejections, flips
-    cdef object arrays
-    cdef double* weight
+    cdef bint is_fresh, is_sketched
+    cdef int degenerate, flips, doubted
+    cdef double sketch_at, fixed_priority
+    cdef Sketch* sketch
     cdef Merits merits
     cdef Vector flipped
     cdef Candidate* candidates
     cdef int* group_ends
 
-    def __init__(self, Tableau tableau not None, bint is_steepest):
+    def __init__(self, Tableau tableau not None, bint is_cold):
         cdef Py_ssize_t m = tableau.m, count = tableau.count
-        self.t, self.is_steepest = tableau, is_steepest
-        self.arrays = np.ones(m), np.zeros(3 * m), np.empty(3 * count + 3), np.empty(m + count + 3, np.int32)
-        self.weight, self.merits = doubles(self.arrays[0]), new_merits(doubles(self.arrays[1]), m)
-        self.flipped = Vector(doubles(self.arrays[1]) + 2 * m, ints(self.arrays[3]), 0, 0)
-        self.candidates, self.group_ends = <Candidate*> doubles(self.arrays[2]), ints(self.arrays[3]) + m + 1
+        self.t, self.fixed_priority = tableau, 1 if is_cold else FIXED_PRIORITY
+        self.sketch = aligned_sketches(tableau.room("sketches", sketch_room(m), False))
+        cdef double* zeros = tableau.room("merits", m + merit_room(m), True)
+        cdef double* rest = tableau.room("candidates", 4 * count + m + 8, False)
+        cdef int* places = <int*> (rest + 3 * count + 3)
+        self.merits, self.flipped = new_merits(zeros + m, m), Vector(zeros, places, 0, 0)
+        self.candidates, self.group_ends = <Candidate*> rest, places + m + 1
 
     def perturb(self):
         """Move each nonbasic cost a little further to its feasible side, to break ties in the ratio test."""
@@ -76,12 +76,17 @@ cdef class DualSimplex:
         cdef int outcome = GOING
         with nogil:
             self.t.prepare_pricing()
+            self.is_sketched, self.doubted = False, -1
             restore_dual_feasibility(self, False)
+            self.sketch_at = self.t.work_done() + 0.5 * self.t.factors.sketch_work()
             while outcome == GOING:
+                if not self.is_sketched and self.t.work_done() > self.sketch_at:
+                    sketch_rows(self)
+                    rate_rows(self)
                 outcome = iterate(self)
                 if outcome == REFACTOR or outcome == RECOMPUTE:
-                    if outcome == REFACTOR:
-                        self.t.refactor()
+                    if outcome == REFACTOR and (self.t.refactor() or self.doubted < 0):
+                        sketch_rows(self)
                     self.t.compute_duals(False)
                     restore_dual_feasibility(self, True)
                     outcome = GOING
@@ -124,19 +129,45 @@ cdef void restore_dual_feasibility(DualSimplex s, bint values_are_stale) noexcep
                 shift_cost(s.t, j, way * s.t.dual_tolerance * jitter(j + s.t.pivots))
     if values_are_stale:
         s.t.compute_values()
-    for j in range(s.t.m):
-        rate_row(s, j)
+    rate_rows(s)
     s.is_fresh = True
+
+
+cdef int sketch_rows(DualSimplex s) except -1 nogil:
+    """The signs are new each time, so that no row stays underrated."""
+    cdef int i
+    for i in range(s.t.m):
+        set_signs(&s.sketch[i], i + s.t.pivots * s.t.m)
+    s.t.factors.solve_sketches(s.sketch, False)
+    s.t.other_work += s.t.factors.sketch_work()
+    s.is_sketched = True
+    return 0
+
+
+cdef void rate_rows(DualSimplex s) noexcept nogil:
+    cdef int slot
+    for slot in range(s.t.m):
+        rate_row(s, slot)
 
 
 cdef inline void rate_row(DualSimplex s, int slot) noexcept nogil:
     cdef Bounded* held = &s.t.held[slot]
     cdef double excess = max(held.lower - held.value, held.value - held.upper)
-    set_merit(&s.merits, slot, (excess > s.t.primal_tolerance) * (excess * excess / s.weight[slot]))
+    if not excess > s.t.primal_tolerance:
+        s.merits.merit[slot] = 0
+        return
+    if held.lower == held.upper:
+        excess *= s.fixed_priority
+    cdef double weight = max(squared_length(&s.sketch[slot]), MIN_WEIGHT) if s.is_sketched else 1
+    set_merit(&s.merits, slot, excess * excess / weight)
 
 
 cdef int iterate(DualSimplex s) except -1 nogil:
-    cdef int slot = choose_row(s)
+    """A row without a pivot is `doubted`, and is tried again first once the factors are new."""
+    cdef int slot = s.doubted
+    if slot < 0 or not s.merits.merit[slot] > 0:
+        slot = best_merit(&s.merits, &s.t.other_work)
+    s.doubted = -1
     if slot < 0:
         return OPTIMAL if s.is_fresh else RECOMPUTE
     cdef int outcome = s.t.check_limits()
@@ -145,22 +176,31 @@ cdef int iterate(DualSimplex s) except -1 nogil:
     cdef Bounded* held = &s.t.held[slot]
     cdef double sign = 1 if held.value > held.upper else -1
     cdef double bound = held.upper if sign > 0 else held.lower
+    s.t.compute_inverse_row(slot)
     s.t.price(&s.t.inverse_row)
-    cdef Candidate* chosen = choose_column(s, sign, fabs(held.value - bound))
-    if chosen == NULL:
-        if s.t.factors.updates or not s.is_fresh:
-            return REFACTOR
-        with gil:
-            s.t.ray = slot, sign
-        return INFEASIBLE
-    s.t.compute_column(chosen.variable)
-    cdef double pivot = s.t.column.value[slot], error = fabs(fabs(pivot) - chosen.rate)
-    if not error <= AGREEMENT * chosen.rate and s.t.factors.updates:
-        return REFACTOR
-    if not error <= MIN_AGREEMENT * chosen.rate:
-        s.merits.merit[slot] /= PENALTY
-        s.rejections += 1
-        return FAILED if s.rejections > MAX_REJECTIONS else GOING
+    cdef Candidate* chosen
+    cdef double pivot
+    while True:
+        chosen = choose_column(s, sign, fabs(held.value - bound))
+        if chosen == NULL:
+            if s.t.factors.updates or not s.is_fresh:
+                s.doubted = slot
+                return REFACTOR
+            with gil:
+                s.t.ray = slot, sign
+            return INFEASIBLE
+        s.t.compute_column(chosen.variable)
+        pivot = s.t.column.value[slot]
+        outcome = s.t.judge_pivot(chosen.rate, fabs(fabs(pivot) - chosen.rate))
+        if outcome != REJECT:
+            break
+        if reject(&s.merits, slot):
+            return FAILED
+        if s.merits.rejections <= MAX_PUT_BACK:
+            return GOING
+        drop_entry(s.t, chosen.variable)
+    if outcome != GOING:
+        return outcome
     move_duals(s, slot, chosen, sign)
     flip_bounds(s)
     cdef double step = (held.value - bound) / pivot
@@ -175,25 +215,11 @@ cdef int iterate(DualSimplex s) except -1 nogil:
     return REFACTOR if outcome else GOING
 
 
-cdef inline int choose_row(DualSimplex s) noexcept nogil:
-    """The slot that leaves, with its row of the inverse in the tableau; −1 if all are feasible."""
-    cdef Vector* row = &s.t.inverse_row
-    cdef double exact, updated
-    cdef int slot, p
-    while True:
-        slot = best_merit(&s.merits, &s.t.other_work)
-        if slot < 0:
-            return -1
-        s.t.compute_inverse_row(slot)
-        if not s.is_steepest:
-            return slot
-        exact, updated = 0, s.weight[slot]
-        for p in range(row.count):
-            exact += row.value[row.index[p]] * row.value[row.index[p]]
-        s.weight[slot] = max(exact, MIN_WEIGHT)
-        if not exact > UNDERRATED * updated:
-            return slot
-        rate_row(s, slot)
+cdef void drop_entry(Tableau t, int j) noexcept nogil:
+    cdef int p
+    for p in range(t.row.count):
+        if t.row.index[p] == j:
+            t.row.value[p] = 0
 
 
 cdef Candidate* choose_column(DualSimplex s, double sign, double slope) noexcept nogil:
@@ -322,29 +348,20 @@ cdef inline void flip_bounds(DualSimplex s) noexcept nogil:
 
 
 cdef inline void move_values(DualSimplex s, int slot, double step, double pivot) noexcept nogil:
-    """Move the basic variables, and update their weights for the next basis."""
-    cdef Vector* column = &s.t.column
-    cdef Vector* products = &s.t.spare
-    cdef Vector* row = &s.t.inverse_row
+    """Move the basic variables, and update their sketches for the next basis."""
+    cdef const int* index = s.t.column.index
+    cdef const double* value = s.t.column.value
     cdef Bounded* held = s.t.held
-    cdef double* weight = s.weight
-    cdef double entry, leaving = weight[slot] / (pivot * pivot), twice = 2 / pivot
+    cdef Sketch pivotal
     cdef int k, p
-    if s.is_steepest:
-        clear(products)
-        for p in range(row.count):
-            k = products.index[p] = row.index[p]
-            products.value[k] = row.value[k]
-        products.count = row.count
-        s.t.factors.ftran(products, False)
-    for p in range(column.count):
-        k = column.index[p]
-        entry = column.value[k]
-        held[k].value -= step * entry
-        if s.is_steepest:
-            weight[k] = max(weight[k] + entry * (entry * leaving - twice * products.value[k]), MIN_WEIGHT)
-        else:
-            weight[k] = max(weight[k], entry * entry * leaving)
+    if s.is_sketched:
+        pivotal = s.sketch[slot]
+        scale(&pivotal, 1 / pivot)
+        for p in range(s.t.column.count):
+            subtract(&s.sketch[index[p]], value[index[p]], pivotal)
+        s.sketch[slot] = pivotal
+    for p in range(s.t.column.count):
+        k = index[p]
+        held[k].value -= step * value[k]
         rate_row(s, k)
-    weight[slot] = max(leaving, MIN_WEIGHT if s.is_steepest else 1)
-    s.t.other_work += 8 * column.count
+    s.t.other_work += 10 * s.t.column.count

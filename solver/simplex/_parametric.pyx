@@ -13,11 +13,11 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from mpdit.base._buffers cimport doubles
-from mpdit.solver.simplex._pricing cimport Merits, best_merit, new_merits, set_merit
+from mpdit.solver.simplex._pricing cimport Merits, best_merit, merit_room, new_merits, set_merit
 from mpdit.solver.simplex._ratio cimport Block, dual_ratio, move_basics, primal_ratio
 from mpdit.solver.simplex._tableau cimport (
-    BASIC, FAILED, FIXED, FREE, GOING, INFEASIBLE, LOWER, OPTIMAL, UNBOUNDED, UPPER, Tableau, direction_of,
-    jitter
+    BASIC, FAILED, FIXED, FREE, GOING, INFEASIBLE, LOWER, OPTIMAL, REFACTOR, UNBOUNDED, UPPER, Tableau,
+    direction_of, jitter
 )
 
 import numpy as np
@@ -36,9 +36,6 @@ cdef int MAX_IDLE = 1000
 # A leg prices at least so many variables. Their number grows after a leg that fails, and else shrinks.
 cdef double MIN_KEPT = 1000, GROWTH = 2, SHRINKING = 0.95
 cdef int MAX_LEG = 300
-
-cdef enum:
-    REFACTOR = 10
 
 
 cdef struct Linear:
@@ -75,7 +72,7 @@ cdef class Walk:
         if any(len(each) != tableau.count for each in (*first, *rates)):
             raise ValueError("a walk needs a cost and two bounds for each variable")
         self.t, self.moves_costs, self.steps = tableau, moves_costs, []
-        self.arrays = np.zeros(3 * tableau.count), first, rates
+        self.arrays = np.zeros(tableau.count + merit_room(tableau.count)), first, rates
         self.cost, self.lower, self.upper = doubles(first[0]), doubles(first[1]), doubles(first[2])
         self.cost_rate = doubles(rates[0])
         self.lower_rate, self.upper_rate = doubles(rates[1]), doubles(rates[2])

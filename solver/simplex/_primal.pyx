@@ -1,4 +1,6 @@
-"""The bounded primal simplex method, with Devex pricing and the ratio test of Harris (1973).
+"""The bounded primal simplex method, with steepest-edge pricing and the ratio test of Harris (1973).
+
+The lengths of the edges come from sketches, which are the reduced costs for a few random objectives.
 
 It needs no first phase: a bound that a basic variable breaks is shifted to the variable's value. The dual
 simplex method removes those shifts afterwards, as this one removes its shifts of costs.
@@ -7,58 +9,54 @@ simplex method removes those shifts afterwards, as this one removes its shifts o
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from mpdit.base._buffers cimport doubles, flags
-from mpdit.solver.simplex._pricing cimport Merits, best_merit, new_merits, set_merit
+from mpdit.solver.linalg.lu._sketches cimport (
+    Sketch, aligned_sketches, scale, set_signs, sketch_room, squared_length, subtract
+)
+from mpdit.solver.simplex._pricing cimport Merits, best_merit, merit_room, new_merits, reject, set_merit
 from mpdit.solver.simplex._ratio cimport Block, move_basics, primal_ratio
 from mpdit.solver.simplex._tableau cimport (
-    BASIC, FAILED, FREE, GOING, LOWER, OPTIMAL, UNBOUNDED, UPPER, Bounded, Tableau, direction_of, jitter
+    FAILED, FREE, GOING, LOWER, OPTIMAL, RECOMPUTE, REFACTOR, REJECT, UNBOUNDED, UPPER, Bounded, Tableau,
+    direction_of, jitter
 )
-
-import numpy as np
 
 # After so many pivots without progress, the bounds that basic variables stand on widen by about this share.
 cdef int MAX_DEGENERATE = 30
 cdef double PERTURBATION = 5e-7
-# Devex starts afresh after so many weights that proved to be this many times too large.
-cdef int MAX_OVERRATED = 5
-cdef double OVERRATED = 9
-# As in the dual simplex method.
-cdef double AGREEMENT = 1e-7, MIN_AGREEMENT = 1e-2, PENALTY = 1e6
-cdef int MAX_REJECTIONS = 100
-
-cdef enum:
-    REFACTOR = 10
-    RECOMPUTE
 
 
 @cython.final
 cdef class PrimalSimplex:
+    """Until `sketch_at` in the tableau's work, all weights are 1, so that a few pivots need no sketches."""
+
     cdef Tableau t
-    cdef bint is_fresh
-    cdef int degenerate, rejections, overrated
-    cdef object arrays
-    cdef double* weight
-    cdef unsigned char* is_reference
+    cdef bint is_fresh, is_sketched
+    cdef int degenerate
+    cdef double sketch_at
+    cdef Sketch* sketch
     cdef Merits merits
 
     def __init__(self, Tableau tableau not None):
         self.t = tableau
-        self.arrays = np.zeros(3 * tableau.count), np.empty(tableau.count, np.uint8)
-        self.weight, self.is_reference = doubles(self.arrays[0]), flags(self.arrays[1])
-        self.merits = new_merits(self.weight + tableau.count, tableau.count)
+        self.sketch = aligned_sketches(tableau.room("sketches", sketch_room(tableau.count), False))
+        self.merits = new_merits(tableau.room("merits", merit_room(tableau.count), True), tableau.count)
 
     def run(self):
         """Pivot until the basis is dual feasible. The tableau's values and duals must be up to date."""
         cdef int outcome = GOING
         with nogil:
             self.t.prepare_pricing()
-            reset_weights(self)
+            self.is_sketched = False
             restore_primal_feasibility(self)
+            self.sketch_at = self.t.work_done() + 0.5 * self.t.factors.sketch_work()
             while outcome == GOING:
+                if not self.is_sketched and self.t.work_done() > self.sketch_at:
+                    sketch_edges(self)
+                    rate_columns(self)
                 outcome = iterate(self)
                 if outcome == REFACTOR or outcome == RECOMPUTE:
                     if outcome == REFACTOR:
                         self.t.refactor()
+                        sketch_edges(self)
                     self.t.compute_values()
                     self.t.compute_duals(False)
                     restore_primal_feasibility(self)
@@ -67,19 +65,44 @@ cdef class PrimalSimplex:
         return outcome
 
 
-cdef void reset_weights(PrimalSimplex s) noexcept nogil:
+cdef int sketch_edges(PrimalSimplex s) except -1 nogil:
+    """The signs are new each time, so that no edge stays underrated."""
+    cdef Sketch* duals = s.sketch + s.t.n
+    cdef Sketch edge
+    cdef Py_ssize_t seed = s.t.pivots * s.t.count
+    cdef int i, j, p
+    for i in range(s.t.m):
+        set_signs(&duals[i], seed + s.t.basic[i])
+    s.t.factors.solve_sketches(duals, True)
+    for j in range(s.t.n):
+        if s.t.is_priced[j]:
+            set_signs(&edge, seed + j)
+            for p in range(s.t.matrix.start[j], s.t.matrix.start[j + 1]):
+                subtract(&edge, s.t.matrix.value[p], duals[s.t.matrix.index[p]])
+            s.sketch[j] = edge
+            s.t.other_work += 8 + 2 * (s.t.matrix.start[j + 1] - s.t.matrix.start[j])
+    for i in range(s.t.m):
+        set_signs(&edge, seed + s.t.n + i)
+        subtract(&duals[i], -1, edge)
+    s.t.other_work += s.t.factors.sketch_work()
+    s.is_sketched = True
+    return 0
+
+
+cdef void rate_columns(PrimalSimplex s) noexcept nogil:
     cdef int j
     for j in range(s.t.count):
-        s.weight[j], s.is_reference[j] = 1, s.t.status[j] != BASIC
         rate_column(s, j)
-    s.overrated = 0
-    s.t.other_work += 4.0 * s.t.count
+    s.t.other_work += 2.0 * s.t.count
 
 
 cdef inline void rate_column(PrimalSimplex s, int j) noexcept nogil:
     cdef double z = s.t.z[j]
     cdef double excess = fabs(z) if s.t.status[j] == FREE else -direction_of(s.t.status[j]) * z
-    set_merit(&s.merits, j, (excess > s.t.dual_tolerance) * (z * z / s.weight[j]))
+    if excess > s.t.dual_tolerance:
+        set_merit(&s.merits, j, z * z / (max(squared_length(&s.sketch[j]), 1) if s.is_sketched else 1))
+    else:
+        s.merits.merit[j] = 0
 
 
 cdef inline void widen(Tableau t, int slot, double near, double margin) noexcept nogil:
@@ -97,8 +120,7 @@ cdef void restore_primal_feasibility(PrimalSimplex s) noexcept nogil:
     cdef int k
     for k in range(s.t.m):
         widen(s.t, k, -s.t.primal_tolerance, s.t.primal_tolerance)
-    for k in range(s.t.count):
-        rate_column(s, k)
+    rate_columns(s)
     s.is_fresh = True
 
 
@@ -137,13 +159,11 @@ cdef int iterate(PrimalSimplex s) except -1 nogil:
     cdef double pivot = s.t.column.value[block.position]
     s.t.compute_inverse_row(block.position)
     s.t.price(&s.t.inverse_row)
-    cdef double error = fabs(entry_of(s.t, entering) - pivot)
-    if not error <= AGREEMENT * fabs(pivot) and updates:
-        return REFACTOR
-    if not error <= MIN_AGREEMENT * fabs(pivot):
-        s.merits.merit[entering] /= PENALTY
-        s.rejections += 1
-        return FAILED if s.rejections > MAX_REJECTIONS else GOING
+    outcome = s.t.judge_pivot(fabs(pivot), fabs(entry_of(s.t, entering) - pivot))
+    if outcome == REJECT:
+        return FAILED if reject(&s.merits, entering) else GOING
+    if outcome != GOING:
+        return outcome
     return take_step(s, entering, way, block, pivot)
 
 
@@ -178,25 +198,26 @@ cdef inline int take_step(
     if s.degenerate > MAX_DEGENERATE:
         perturb(s.t)
         s.degenerate = -(s.t.m >> 8)
-    if s.overrated > MAX_OVERRATED + (s.t.count >> 10):
-        reset_weights(s)
     return REFACTOR if is_stale else GOING
 
 
 cdef inline void move_duals(PrimalSimplex s, int entering, int leaving, double pivot) noexcept nogil:
-    """Also updates the weights, each the squared length of an edge in the reference variables."""
-    cdef double step = s.t.z[entering] / pivot, exact = s.is_reference[entering], entry
+    """Also updates the sketches of the edges."""
+    cdef const int* index = s.t.row.index
+    cdef const double* value = s.t.row.value
     cdef double* z = s.t.z
-    cdef int j, p
-    for p in range(s.t.column.count):
-        j = s.t.column.index[p]
-        exact += s.is_reference[s.t.basic[j]] * s.t.column.value[j] * s.t.column.value[j]
-    s.overrated += s.weight[entering] > OVERRATED * max(exact, 1)
-    exact /= pivot * pivot
+    cdef double step = z[entering] / pivot
+    cdef Sketch pivotal
+    cdef int p
+    if s.is_sketched:
+        pivotal = s.sketch[entering]
+        scale(&pivotal, 1 / pivot)
+        for p in range(s.t.row.count):
+            subtract(&s.sketch[index[p]], value[p], pivotal)
+        scale(&pivotal, -1)
+        s.sketch[leaving] = pivotal
     for p in range(s.t.row.count):
-        j, entry = s.t.row.index[p], s.t.row.value[p]
-        z[j] -= step * entry
-        s.weight[j] = max(s.weight[j], exact * entry * entry)
-        rate_column(s, j)
-    s.t.z[leaving], s.weight[leaving] = -step, max(exact, 1)
-    s.t.other_work += 8 * s.t.row.count + 3 * s.t.column.count
+        z[index[p]] -= step * value[p]
+        rate_column(s, index[p])
+    z[leaving] = -step
+    s.t.other_work += 8 * s.t.row.count

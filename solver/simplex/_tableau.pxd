@@ -11,6 +11,8 @@ cdef enum:
 cdef enum:
     # How a run of pivots ends.
     GOING, OPTIMAL, INFEASIBLE, UNBOUNDED, OUT_OF_WORK, FAILED
+    # What an iteration can ask for, besides an ending.
+    REFACTOR, RECOMPUTE, REJECT
 
 
 cdef struct Bounded:
@@ -38,8 +40,8 @@ cdef class Tableau:
     cdef readonly double primal_tolerance, dual_tolerance
     cdef readonly Py_ssize_t pivots, repairs
     cdef public double work_limit, pivot_limit, smallest_pivot
-    cdef public object poll
-    cdef object arrays
+    cdef public object poll, review
+    cdef object arrays, rooms
     cdef double other_work, next_poll, wasted_work, solves_at_pivot
     # By variable. `x` is kept up to date only for the nonbasic ones.
     cdef double* cost
@@ -64,6 +66,10 @@ cdef class Tableau:
     cdef Vector column, inverse_row, spare
     cdef Packed row
 
+    cdef inline double work_done(self) noexcept nogil:
+        return self.other_work + self.factors.sums.work
+
+    cdef double* room(self, str name, Py_ssize_t length, bint is_zeroed) except NULL
     cdef void prepare_pricing(self) noexcept nogil
     cdef void set_priced(self, int j, bint is_priced) noexcept nogil
     cdef void settle(self, int j) noexcept nogil
@@ -76,4 +82,5 @@ cdef class Tableau:
     cdef void compute_inverse_row(self, int slot) noexcept nogil
     cdef void price(self, const Vector* multipliers) noexcept nogil
     cdef int exchange(self, int slot, int entering, double value, int side, double pivot) except -1 nogil
+    cdef int judge_pivot(self, double size, double error) noexcept nogil
     cdef int check_limits(self) except -1 nogil

@@ -33,6 +33,8 @@ cdef double LISTED = 1e-100
 cdef double TINY = 1e-14
 # The work between two calls of `poll`: some tens of milliseconds.
 cdef double POLL_WORK = 3e7
+# The row's and the column's values of a pivot must agree to this share, or to the second with new factors.
+cdef double AGREEMENT = 1e-7, MIN_AGREEMENT = 1e-2
 # Sifting must shorten the rows this many times.
 cdef int MIN_SIFTED = 4
 
@@ -42,12 +44,15 @@ cdef enum:
 
 @cython.final
 cdef class Tableau:
-    """`start` comes first. `ray` is set by a method that finds one."""
+    """`start` comes first. `ray` is set by a method that finds one.
+
+    When the work reaches `work_limit`, `review` is called, if there is one, and returns the new limit.
+    """
 
     def __init__(self, SparseMatrix matrix not None):
         cdef Py_ssize_t m = matrix.rows, count = m + matrix.columns, entries = len(matrix.values)
         self.matrix, self.m, self.n, self.count = matrix, m, matrix.columns, count
-        self.factors = BasisFactors(matrix)
+        self.factors, self.rooms = BasisFactors(matrix), {}
         self.costs, self.lowers, self.uppers, self.values, self.reduced_costs = np.zeros((5, count))
         self.statuses, self.basics = np.zeros(count, np.uint8), np.empty(m, np.int32)
         self.cost, self.lower, self.upper = doubles(self.costs), doubles(self.lowers), doubles(self.uppers)
@@ -80,7 +85,7 @@ cdef class Tableau:
     @property
     def work(self):
         """The entries touched since `start`."""
-        return self.other_work + self.factors.sums.work
+        return self.work_done()
 
     def start(self, statuses):
         """Take these statuses, with exactly `m` basic, for the present costs and bounds. Resets the counts.
@@ -101,7 +106,8 @@ cdef class Tableau:
         self.other_work = self.factors.sums.work = self.wasted_work = self.solves_at_pivot = 0
         self.column.density = self.inverse_row.density = self.spare.density = 0
         self.work_limit = self.pivot_limit = INFINITY
-        self.next_poll, self.smallest_pivot, self.poll, self.ray = POLL_WORK, SMALLEST_PIVOT, None, None
+        self.next_poll, self.smallest_pivot = POLL_WORK, SMALLEST_PIVOT
+        self.poll = self.review = self.ray = None
         self.primal_tolerance = self.dual_tolerance = TOLERANCE
         cdef int j
         with nogil:
@@ -175,6 +181,14 @@ cdef class Tableau:
         """The values of all variables at this moment."""
         self.store_values()
         return self.values
+
+    cdef double* room(self, str name, Py_ssize_t length, bint is_zeroed) except NULL:
+        """An array for the method that runs. It is kept, since new memory costs more than a few pivots."""
+        if len(self.rooms.get(name, ())) <= length:
+            self.rooms[name] = np.empty(length + 1)
+        if is_zeroed:
+            self.rooms[name][:length] = 0
+        return doubles(self.rooms[name])
 
     cdef void settle(self, int j) noexcept nogil:
         """Give a nonbasic variable a status that its bounds allow, and the value of that status."""
@@ -380,14 +394,24 @@ cdef class Tableau:
             or self.wasted_work > self.factors.factor_work + 4.0 * self.count + self.matrix.start[self.n]
         )
 
+    cdef int judge_pivot(self, double size, double error) noexcept nogil:
+        """Returns GOING, REFACTOR or REJECT for a pivot whose two values differ by `error`."""
+        if self.factors.updates:
+            return GOING if error <= AGREEMENT * size else REFACTOR
+        return GOING if error <= MIN_AGREEMENT * size else REJECT
+
     cdef int check_limits(self) except -1 nogil:
         """Returns OUT_OF_WORK or GOING, and calls `poll` now and then, which may raise."""
-        cdef double work = self.other_work + self.factors.sums.work
+        cdef double work = self.work_done()
         if work > self.next_poll:
             self.next_poll = work + POLL_WORK
             with gil:
                 if self.poll is not None:
                     self.poll()
+        if work > self.work_limit:
+            with gil:
+                if self.review is not None:
+                    self.work_limit = self.review()
         return OUT_OF_WORK if work > self.work_limit or self.pivots >= self.pivot_limit else GOING
 
 

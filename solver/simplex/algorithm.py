@@ -15,6 +15,7 @@ from mpdit.solver.simplex.clean_up import CleanUp
 from mpdit.solver.simplex.crossover import Crossover
 from mpdit.solver.simplex.phases import BASIC, CLAIMS, LOWER, UPPER, Outcome, optimise
 from mpdit.solver.simplex.state import SimplexState
+from mpdit.solver.simplex.trial import Trial
 from mpdit.solver.simplex.vertex import ray_of
 
 # The tableau of a larger problem is kept only in a sweep, since it is as large as the problem again.
@@ -24,12 +25,14 @@ MAX_KEPT_NONZEROS = 2_000_000
 class Start(NamedTuple):
     """A basis to start at, or else a point to cross over from.
 
-    `favoured` flags variables, and then rows, that belong in that point's basis.
+    `favoured` flags variables, and then rows, that belong in that point's basis. A start that `is_trial`
+    is given up as soon as it seems unlikely to end within the budget.
     """
 
     point: Point | None
     basis: Basis | None = None
     favoured: Flags | None = None
+    is_trial: bool = False
 
 
 def simplex(
@@ -81,6 +84,7 @@ class _Solve:
         else:
             state.start_at(np.repeat(np.array([LOWER, BASIC], np.int8), [tableau.n, tableau.m]))
         tableau.work_limit, tableau.poll = min(self._budget, state.max_work), self._poll
+        trial = Trial(tableau, tableau.work_limit) if start and start.is_trial else None
         if self._is_logged:
             limit = self._run.options.iteration_limit
             tableau.pivot_limit = inf if limit is None else limit - self._run.pivots
@@ -89,7 +93,10 @@ class _Solve:
         tableau.pivot_limit = min(tableau.pivot_limit, state.max_pivots)
         if crossover is not None and (outcome := crossover.push()) != Outcome.OPTIMAL:
             return outcome
-        return optimise(tableau, state.data, is_cold=start is None)
+        outcome = optimise(tableau, state.data, is_cold=start is None, trial=trial)
+        if outcome != Outcome.OUT_OF_WORK:
+            tableau.work_limit, tableau.review = min(self._budget, state.max_work), None
+        return outcome
 
     def within_tolerances(self, outcome: Outcome) -> Result:
         """The result for a presolved program. Its basis is a start for the clean-up on the user's problem."""

@@ -41,7 +41,7 @@ def take(program: Program) -> tuple[ScaledMatrix, Tableau]:
 
 
 def keep(problem: Problem, scaled: ScaledMatrix, tableau: Tableau) -> None:
-    tableau.poll = None  # it refers to the solve, and so to the problem
+    tableau.poll = tableau.review = None  # they refer to the solve, and so to the problem
     _entries[None] = _Entry(weakref.ref(problem, _forget), scaled, tableau)
 
 

@@ -12,6 +12,7 @@ from mpdit.solver.presolve.program import Claim
 from mpdit.solver.simplex._dual import DualSimplex
 from mpdit.solver.simplex._primal import PrimalSimplex
 from mpdit.solver.simplex._tableau import Tableau
+from mpdit.solver.simplex.trial import Trial
 from mpdit.solver.transform.scaled import Data
 
 # The statuses of variables, as in `_tableau.pxd`.
@@ -22,8 +23,6 @@ WIDE = 4
 # In the first so many turns from a warm start, only the variables that are nearest to entering take part: at
 # least this many, and so many more for each infeasibility.
 MAX_SIFTINGS, MIN_KEPT, KEPT_SHARE = 6, 500, 10
-# An infeasibility takes at least about this much work to remove, so a hopeless start ends at once.
-MIN_WORK_EACH = 5e3
 # In the first phase a free variable has this range, which is wide so that it soon becomes basic.
 FREE_RANGE = 1000.0
 
@@ -45,8 +44,8 @@ def load(tableau: Tableau, data: Data) -> None:
     tableau.costs[:], tableau.lowers[:], tableau.uppers[:] = data
 
 
-def optimise(tableau: Tableau, data: Data, *, is_cold: bool = False) -> Outcome:
-    """A cold start is one from the basis of slacks, where exact steepest-edge weights are known."""
+def optimise(tableau: Tableau, data: Data, *, is_cold: bool = False, trial: Trial | None = None) -> Outcome:
+    """A cold start is one from the basis of slacks."""
     may_sift = not is_cold and tableau.n > WIDE * tableau.m
     for turn in range(MAX_TURNS):
         load(tableau, data)
@@ -54,7 +53,9 @@ def optimise(tableau: Tableau, data: Data, *, is_cold: bool = False) -> Outcome:
         primal, dual, lasting = tableau.infeasibilities()
         if not (primal or dual):
             return Outcome.OPTIMAL
-        if not is_cold and (primal + dual) * MIN_WORK_EACH > tableau.work_limit:
+        if trial is not None and turn == 0:
+            trial.begin(primal + dual)
+        if tableau.work > tableau.work_limit and tableau.review is None:
             return Outcome.OUT_OF_WORK
         is_sifted = may_sift and turn < MAX_SIFTINGS and tableau.sift(MIN_KEPT + KEPT_SHARE * (primal + dual))
         if is_cold and turn == 0:

@@ -20,8 +20,8 @@ from mpdit.solver.runtime.run import Run
 from mpdit.solver.simplex.algorithm import Start, simplex
 from mpdit.solver.transform.presolved import Presolved
 
-# The simplex method may use this share of the work of a solve from the start.
-BUDGET_SHARE = 0.25
+# A start that looks promising may use this share of the work of a solve from the start.
+BUDGET_SHARE = 1.0
 # Besides its iterations, such a solve takes about this much work for each nonzero, for each record, and at
 # all.
 NONZERO_WORK, RECORD_WORK, FIXED_WORK = 60, 700, 4e6
@@ -67,8 +67,8 @@ class WarmStart:
             self.guess = self.point
             return None
         original = Presolved(problem)
-        start = Start(self.point and original.forward(self.point), self.basis)
         is_only_method = options.method == "simplex"
+        start = Start(self.point and original.forward(self.point), self.basis, is_trial=not is_only_method)
         other_work = FIXED_WORK + NONZERO_WORK * len(problem.coefficients) + RECORD_WORK * sum(problem.shape)
         budget = inf if is_only_method else BUDGET_SHARE * (self._earlier_work + other_work)
         with run.clock.phase("simplex"):

@@ -4,6 +4,7 @@ from libc.stdint cimport uint64_t
 from mpdit.solver.linalg._sparse cimport SparseMatrix
 from mpdit.solver.linalg.lu._elimination cimport Elimination
 from mpdit.solver.linalg.lu._lines cimport Lines
+from mpdit.solver.linalg.lu._sketches cimport Sketch
 
 
 cdef struct Vector:
@@ -48,7 +49,7 @@ cdef class BasisFactors:
     cdef public double threshold
     cdef SparseMatrix matrix
     cdef Elimination elimination
-    cdef object arrays
+    cdef object arrays, sketches
     cdef Lines lower_columns, lower_rows, upper_columns, upper_rows
     cdef double* inverse_pivot
     cdef int* row_at
@@ -66,4 +67,6 @@ cdef class BasisFactors:
     cdef void solve_exactly(self, Vector* vector, bint transposed) noexcept nogil
     cdef void btran(self, Vector* vector) noexcept nogil
     cdef void btran_unit(self, int slot, Vector* vector) noexcept nogil
+    cdef int solve_sketches(self, Sketch* sketches, bint transposed) except -1 nogil
+    cdef double sketch_work(self) noexcept nogil
     cdef double update(self, int slot, double pivot) except -1 nogil

@@ -15,6 +15,7 @@ cimport cython
 from libc.float cimport DBL_MIN
 from libc.math cimport fabs
 from libc.stdint cimport uint64_t
+from libc.string cimport memset
 
 from mpdit.base._buffers cimport doubles, flags, ints, longs
 from mpdit.solver.linalg._sparse cimport SparseMatrix
@@ -22,6 +23,7 @@ from mpdit.solver.linalg.lu._elimination cimport Elimination
 from mpdit.solver.linalg.lu._lines cimport (
     Lines, free_lines, length, make_room, open_line, push, reset_lines, transpose
 )
+from mpdit.solver.linalg.lu._sketches cimport Sketch, aligned_sketches, scale, sketch_room, subtract
 
 import numpy as np
 
@@ -121,6 +123,36 @@ cdef class BasisFactors:
         cdef bint is_dense = vector.density > DENSE_SHARE
         solve_partial_row(self, slot, is_dense)
         sweep_down(&self.sums, &self.lower_rows, NULL, self.row_at, vector, is_dense)
+
+    cdef int solve_sketches(self, Sketch* sketches, bint transposed) except -1 nogil:
+        """`ftran` or `btran` for a vector of `m` sketches."""
+        cdef Sketch* x
+        cdef int k, size = self.sums.size
+        with gil:
+            if self.sketches is None:
+                self.sketches = np.empty(sketch_room(self.m + self.max_updates))
+            x = aligned_sketches(doubles(self.sketches))
+        cdef const int* position = self.slot_position if transposed else self.row_position
+        cdef const int* target = self.row_at if transposed else self.slot_at
+        if self.updates:
+            memset(x, 0, size * sizeof(Sketch))
+        for k in range(self.m):
+            x[position[k]] = sketches[k]
+        for k in range(size):
+            if transposed:
+                scale(&x[k], self.inverse_pivot[k])
+            subtract_sketch(x, &self.upper_rows if transposed else &self.lower_columns, k)
+        for k in range(size - 1, -1, -1):
+            if not transposed:
+                scale(&x[k], self.inverse_pivot[k])
+            subtract_sketch(x, &self.lower_rows if transposed else &self.upper_columns, k)
+            if target[k] >= 0 and (transposed or self.inverse_pivot[k] != 0):
+                sketches[target[k]] = x[k]
+        return 0
+
+    cdef double sketch_work(self) noexcept nogil:
+        """What `solve_sketches` takes. It is not counted in `sums.work`, which times the renewals."""
+        return 3 * (self.base_entries + self.added_entries) + 16.0 * self.m
 
     cdef double update(self, int slot, double pivot) except -1 nogil:
         """Put the column of the last spike into `slot`, where its solve gave `pivot`.

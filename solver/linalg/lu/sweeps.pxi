@@ -131,3 +131,10 @@ cdef void sweep_down(
     sums.work += work
     vector.count = result.count
     vector.density += RECENT * (result.count / (sums.size + 1.0) - vector.density)
+
+
+cdef inline void subtract_sketch(Sketch* x, const Lines* lines, int k) noexcept nogil:
+    cdef Sketch source = x[k]
+    cdef Py_ssize_t p
+    for p in range(lines.span[k].start, lines.span[k].end):
+        subtract(&x[lines.index[p]], lines.value[p], source)
