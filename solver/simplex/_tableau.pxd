@@ -42,6 +42,8 @@ cdef class Tableau:
     cdef public double work_limit, pivot_limit, smallest_pivot
     cdef public object poll, review
     cdef object arrays, rooms
+    # Whether the factors are those that `start` would compute.
+    cdef bint is_as_started
     cdef double other_work, next_poll, wasted_work, solves_at_pivot
     # By variable. `x` is kept up to date only for the nonbasic ones.
     cdef double* cost
@@ -69,6 +71,7 @@ cdef class Tableau:
     cdef inline double work_done(self) noexcept nogil:
         return self.other_work + self.factors.sums.work
 
+    cdef int begin(self) except -1
     cdef double* room(self, str name, Py_ssize_t length, bint is_zeroed) except NULL
     cdef void prepare_pricing(self) noexcept nogil
     cdef void set_priced(self, int j, bint is_priced) noexcept nogil

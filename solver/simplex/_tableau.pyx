@@ -95,13 +95,30 @@ cdef class Tableau:
         basics = np.flatnonzero(statuses == BASIC)
         if len(statuses) != self.count or len(basics) != self.m:
             raise ValueError("a basis needs one basic variable for each row")
-        cdef bint is_factored = (
-            self.pivots == self.repairs == self.factors.updates == 0
-            and self.factors.factor_work > 0
-            and self.factors.threshold == first_threshold()
-            and np.array_equal(basics, self.basics)
-        )
+        cdef bint is_factored = self.is_as_started and np.array_equal(basics, self.basics)
         self.statuses[:], self.basics[:] = statuses, basics
+        self.begin()
+        with nogil:
+            if is_factored:
+                self.other_work += self.factors.factor_work
+            else:
+                self.factors.threshold = first_threshold()
+                self.refactor()
+        self.is_as_started = not self.repairs
+
+    def start_among(self, candidates, statuses, double smallest_pivot):
+        """`start`, with as many of the candidates basic as are clearly independent, and slacks for the rest.
+
+        All other variables get their `statuses`, none of which is basic.
+        """
+        self.is_as_started = False
+        self.basics[:] = self.factors.factor_among(candidates.astype(np.int32), smallest_pivot)
+        self.statuses[:] = statuses
+        self.statuses[self.basics] = BASIC
+        self.begin()
+        self.other_work += self.factors.factor_work
+
+    cdef int begin(self) except -1:
         self.pivots = self.repairs = 0
         self.other_work = self.factors.sums.work = self.wasted_work = self.solves_at_pivot = 0
         self.column.density = self.inverse_row.density = self.spare.density = 0
@@ -118,11 +135,7 @@ cdef class Tableau:
                     self.settle(j)
             memset(self.is_priced, 0, self.n)
             memcpy(self.row_end, self.row_start, self.m * sizeof(int))
-            if is_factored:
-                self.other_work += self.factors.factor_work
-            else:
-                self.factors.threshold = first_threshold()
-                self.refactor()
+        return 0
 
     def reset(self):
         """Follow a change of costs or bounds: move nonbasic variables to their bounds, and recompute."""
@@ -245,6 +258,7 @@ cdef class Tableau:
         """Returns how many variables a singular basis has lost. They go to a bound, and values are stale."""
         cdef int* before = self.row.index
         cdef int k, j
+        self.is_as_started = False
         for k in range(self.m):
             before[k] = self.basic[k]
         cdef int lost = self.factors.factorise(self.basic, self.smallest_pivot)
@@ -381,7 +395,7 @@ cdef class Tableau:
         self.set_priced(leaving, self.status[leaving] != FIXED)
         self.basic[slot], self.z[entering] = entering, 0
         self.held[slot] = Bounded(value, self.lower[entering], self.upper[entering])
-        self.pivots += 1
+        self.pivots, self.is_as_started = self.pivots + 1, False
         self.other_work += 200
         cdef double solves = self.factors.sums.work - self.solves_at_pivot
         self.wasted_work += solves * added / (added + self.factors.base_entries)

@@ -71,7 +71,7 @@ class _Solve:
     def __init__(self, check: Check, run: Run, start: Start | None, budget: float, is_logged: bool) -> None:
         self._check, self._run, self._budget, self._is_logged = check, run, budget, is_logged
         self._start = start
-        self.state = SimplexState(check.presolved.program, start.point.y if start and start.point else None)
+        self.state = SimplexState(check.presolved.program, start.point if start else None)
 
     def optimise(self) -> Outcome:
         state, tableau, start, crossover = self.state, self.state.tableau, self._start, None

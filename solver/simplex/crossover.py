@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from mpdit.base.arrays import Doubles, Flags
-from mpdit.solver.linalg.lu._factors import independent_columns
+from mpdit.base.arrays import Doubles, Flags, Ints
 from mpdit.solver.simplex._push import push_duals, push_values
 from mpdit.solver.simplex._tableau import Tableau
 from mpdit.solver.simplex.phases import BASIC, FREE, LOWER, UPPER, Outcome, load
@@ -40,7 +39,6 @@ class Crossover:
         is_between = distance > np.abs(z)
         statuses = np.where(is_between, FREE, np.where(is_lower, LOWER, UPPER)).astype(np.uint8)
         x = np.where(is_between, x, np.where(is_lower, data.lower, data.upper))
-        self._merits = distance / (np.abs(z) + 1e-30)
         is_signed = (np.where(is_lower, z, -z) > 0) | (data.lower == data.upper)
         z = np.where(is_signed & ~is_between, z, 0.0)
 
@@ -49,28 +47,33 @@ class Crossover:
             candidates = np.sort(candidates[np.argsort(-distance[candidates], kind="stable")[:most]])
         load(tableau, data)
         for thinning in (*THINNINGS, None):
-            basics, _ = independent_columns(tableau.matrix, candidates.astype(np.int32), MIN_PIVOT)
-            start = statuses.copy()
-            start[basics], tableau.values[:] = BASIC, x
-            tableau.start(start)
+            tableau.values[:] = x
+            tableau.start_among(candidates, statuses, MIN_PIVOT)
             if thinning is None or not len(growing := tableau.basics[growth(tableau) > MAX_GROWTH]):
                 break
-            candidates = np.setdiff1d(basics, growing[::thinning])
+            is_kept = tableau.statuses == BASIC
+            is_kept[np.sort(growing)[::thinning]] = False
+            candidates = np.flatnonzero(is_kept)
         self._x, self._z = x, z
 
     def push(self) -> Outcome:
-        """Push the duals and then the values, in each case those furthest from their bounds first."""
+        """Push the duals and then the values.
+
+        The last slots go first, as their rows of the inverse are the shortest. Variables go by their numbers,
+        because neighbours share rows; that takes fewer pivots than an order by size.
+        """
         tableau = self._tableau
-        slots = np.flatnonzero(self._z[tableau.basics])
-        slots = slots[np.argsort(-self._merits[tableau.basics[slots]], kind="stable")]
-        outcome = push_duals(tableau, self._x, self._z, slots.astype(np.int32))
-        variables = np.flatnonzero(tableau.statuses == FREE)
-        variables = variables[np.argsort(-self._merits[variables], kind="stable")]
+        outcome = push_duals(tableau, self._x, self._z, _last_first(self._z[tableau.basics] != 0))
         if outcome == Outcome.OPTIMAL:
-            outcome = push_values(tableau, variables.astype(np.int32))
+            outcome = push_values(tableau, _last_first(tableau.statuses == FREE))
         return Outcome(outcome)
+
+
+def _last_first(flags: Flags) -> Ints:
+    return np.flatnonzero(flags)[::-1].astype(np.int32)
 
 
 def growth(tableau: Tableau) -> Doubles:
     """Return how far each basic variable moves when every row changes by about one, without a pattern."""
-    return np.abs(tableau.factors.solve(np.sin(np.arange(1.0, tableau.m + 1) ** 2)))
+    hashes = np.arange(1, tableau.m + 1, dtype=np.uint32) ** 2 * np.uint32(0x9E3779B1)
+    return np.abs(tableau.factors.solve(hashes.view(np.int32) * 2.0**-31))

@@ -6,13 +6,13 @@ import numpy as np
 
 from mpdit.base.arrays import Doubles, Flags
 from mpdit.model.solution import Basis, Codes
-from mpdit.solver.linalg.lu._factors import independent_columns
 from mpdit.solver.presolve.program import Claim, Point, Program
 from mpdit.solver.simplex import cache
 from mpdit.solver.simplex.crossover import MIN_PIVOT
 from mpdit.solver.simplex.phases import BASIC, FIXED, FREE, LOWER, UPPER, Outcome, load
 from mpdit.solver.transform.large_bounds import drop_large_bounds
 from mpdit.solver.transform.scaled import Data, ScaledProgram
+from mpdit.verification._scales import size_range
 
 # A bound of this many times the typical one is left out until it proves to bind. A variable on it would cost
 # all the others their digits.
@@ -26,11 +26,12 @@ MAX_PASSES = 100
 class SimplexState:
     """`data` are the costs and bounds to return to, whatever a method has done to those of the tableau."""
 
-    def __init__(self, program: Program, duals: Doubles | None = None) -> None:
+    def __init__(self, program: Program, near: Point | None = None) -> None:
         self.scaled, self.tableau = cache.take(program)
-        self.form = ScaledProgram(program, self.scaled, duals)
-        cost, lower, upper = self.form.data
-        self.data = Data(cost, *drop_large_bounds(lower, upper, DISTANT))
+        self.form = ScaledProgram(program, self.scaled, near)
+        self.data = cost, lower, upper = self.form.data
+        if size_range(lower, upper)[1] >= DISTANT:
+            self.data = Data(cost, *drop_large_bounds(lower, upper, DISTANT))
 
     @property
     def max_pivots(self) -> int:
@@ -66,14 +67,15 @@ class SimplexState:
 
     def start_at(self, statuses: Codes) -> None:
         """With too many basic variables, or too few, those that are independent stay and slacks fill up."""
-        if len(basics := np.flatnonzero(statuses == BASIC)) != self.tableau.m:
-            statuses = np.where(statuses == BASIC, LOWER, statuses)
-            statuses[independent_columns(self.tableau.matrix, basics.astype(np.int32), MIN_PIVOT)[0]] = BASIC
-        is_free = (self.data.lower == -np.inf) & (self.data.upper == np.inf)
-        statuses = np.where((statuses == FREE) & ~is_free, LOWER, statuses)
+        if (is_between := statuses == FREE).any():
+            is_free = (self.data.lower == -np.inf) & (self.data.upper == np.inf)
+            statuses = np.where(is_between & ~is_free, LOWER, statuses)
         load(self.tableau, self.data)
         self.tableau.values[:] = 0
-        self.tableau.start(statuses)
+        if np.count_nonzero(is_basic := statuses == BASIC) == self.tableau.m:
+            self.tableau.start(statuses)
+        else:
+            self.tableau.start_among(np.flatnonzero(is_basic), np.where(is_basic, LOWER, statuses), MIN_PIVOT)
 
     def restore(self) -> None:
         load(self.tableau, self.data)
@@ -86,9 +88,9 @@ class SimplexState:
     def basis(self, point: Point, given: Codes | None = None) -> Basis:
         """A variable with equal bounds stands on the one that its reduced cost belongs to."""
         statuses, data, n = self.tableau.statuses if given is None else given, self.form.data, self.form.n
-        sides = np.where(np.append(point.z, point.y) < 0, UPPER, LOWER)
+        sides = np.append(point.z < 0, point.y < 0) * np.int8(UPPER - LOWER) + np.int8(LOWER)
         is_fixed = (statuses == FIXED) | ((data.lower == data.upper) & (statuses > 0))
-        codes = np.where(is_fixed, sides, statuses).astype(np.int8)
+        codes = np.where(is_fixed, sides, statuses.astype(np.int8))
         return Basis(codes[n:], codes[:n])
 
     def undo_ray(self, claim: Claim, ray: Doubles) -> Doubles:

@@ -13,13 +13,16 @@ import numpy as np
 from mpdit.base.arrays import Doubles
 from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.presolve.program import Point, Program
+from mpdit.solver.transform._magnitudes import counted_quantile, in_units
 from mpdit.solver.transform._scaling import equilibrate
-from mpdit.solver.transform.large_bounds import drop_large_bounds
+from mpdit.solver.transform.large_bounds import LARGE_BOUND
 
 # A typical size is taken from at most about so many values.
 SAMPLE = 2000
 # A dual below this share of the large ones is taken for the zero of a row that does not bind.
-NEGLIGIBLE_PRICE = 2.0**-24
+NEGLIGIBLE = 2.0**-24
+# A variable's cost is paid if its value exceeds this share of the typical bound.
+MIN_PAID = 1e-5
 
 
 class Data(NamedTuple):
@@ -40,29 +43,32 @@ class ScaledMatrix:
 
 
 class ScaledProgram:
-    """`duals` are those of a point near the optimum, if one is known.
+    """`near` is a point near the optimum, if one is known.
 
-    Where most costs are penalties that are not paid, the duals show the size of the costs that matter.
+    Where most costs are penalties that are not paid, its duals show the size of the costs that matter.
     """
 
-    def __init__(self, program: Program, scaled: ScaledMatrix, duals: Doubles | None = None) -> None:
+    def __init__(self, program: Program, scaled: ScaledMatrix, near: Point | None = None) -> None:
         self.program, self.n, units = program, program.shape[1], scaled.units
-        cost = np.append(program.cost, np.zeros(program.shape[0])) * units
-        lower, upper = (
-            np.append(program.lower, program.row_lower),
-            np.append(program.upper, program.row_upper),
-        )
-        bounds = np.abs(drop_large_bounds(lower, upper)) / units
-        self.value_units = units * quantile(bounds[(bounds > 0) & (bounds < np.inf)], 0.5)
-        costs = np.abs(cost[cost != 0])
-        cost_unit = quantile(costs, 0.5)
-        if duals is not None:
-            prices = np.abs(duals) * units[self.n :]
-            if len(prices := prices[prices > NEGLIGIBLE_PRICE * quantile(prices, 0.99)]):
-                cost_unit = min(cost_unit, max(quantile(prices, 0.5), NEGLIGIBLE_PRICE * cost_unit))
+        data, costs, bounds = in_units(program, units, LARGE_BOUND)
+        value_unit, cost_unit = counted_quantile(bounds, 0.5), counted_quantile(costs, 0.5)
+        self.value_units = units * value_unit
+        if near is not None:
+            cost_unit = self._unit_at(near, np.abs(near.y) * units[self.n :], data[0], cost_unit)
         self.price_units = cost_unit / units
-        self.small_cost = min(quantile(costs, 0.05) / cost_unit, 1.0)
-        self.data = Data(cost / cost_unit, lower / self.value_units, upper / self.value_units)
+        self.small_cost = min(counted_quantile(costs, 0.05) / cost_unit, 1.0)
+        data[0] *= 1 / cost_unit
+        data[1:] *= 1 / value_unit
+        self.data = Data(*data)
+
+    def _unit_at(self, near: Point, prices: Doubles, cost: Doubles, typical_cost: float) -> float:
+        """The typical dual, but not less than the small costs that are paid: most duals may be only noise."""
+        prices = prices[prices > NEGLIGIBLE * quantile(prices, 0.99)]
+        if not len(prices) or (price := quantile(prices, 0.5)) >= typical_cost:
+            return typical_cost
+        paid = np.abs(cost[: self.n][np.abs(near.x) > MIN_PAID * self.value_units[: self.n]])
+        small = quantile(paid[paid > 0], 0.05) if paid.any() else 0.0
+        return min(max(price, small, NEGLIGIBLE * typical_cost), typical_cost)
 
     def forward(self, point: Point) -> tuple[Doubles, Doubles]:
         """Return the values and the reduced costs of all variables."""

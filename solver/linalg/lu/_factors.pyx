@@ -30,6 +30,7 @@ import numpy as np
 cdef extern from "_kernels.h" nogil:
     int lowest_bit(uint64_t word)
     int highest_bit(uint64_t word)
+    void prefetch(const void* address)
 
 # Smaller results are rounding, given that the matrix and the right-hand side are scaled to about one.
 cdef double TINY = 1e-14
@@ -77,8 +78,26 @@ cdef class BasisFactors:
     cdef int factorise(self, int* basic, double smallest_pivot) except -1 nogil:
         """Factor these variables' columns. Slacks replace the dependent ones in `basic`; returns how many."""
         cdef int rank = self.elimination.run(basic, self.m, self.threshold, smallest_pivot)
-        load(self, self.elimination, basic)
+        load(self, self.elimination, basic, True)
         return self.m - rank
+
+    def factor_among(self, variables, double smallest_pivot):
+        """Factor a basis of as many of these variables as are clearly independent, and slacks.
+
+        Returns it, in the order of its pivots.
+        """
+        basics = np.empty(self.m, np.int32)
+        cdef const int* candidates = ints(variables)
+        cdef int* basic = ints(basics)
+        cdef int k, count = len(variables)
+        cdef Elimination e = self.elimination if count <= self.m else Elimination(self.matrix, count)
+        with nogil:
+            self.threshold = first_threshold()
+            e.run(candidates, count, self.threshold, smallest_pivot)
+            for k in range(e.rank):
+                basic[k] = candidates[e.pivot_column[k]]
+            load(self, e, basic, False)
+        return basics
 
     cdef void ftran(self, Vector* vector, bint will_enter) noexcept nogil:
         """Replace `vector`, by rows, with `B⁻¹ vector`, by slots.
@@ -216,35 +235,18 @@ cdef class BasisFactors:
         return self.update(slot, pivot)
 
 
-def independent_columns(SparseMatrix matrix not None, candidates, double smallest_pivot):
-    """A basis with as many of these variables as are clearly independent, and slacks for the other rows.
-
-    Also returns the work.
-    """
-    cdef int i, count = len(candidates)
-    cdef Elimination e = Elimination(matrix, count)
-    variables = np.empty(matrix.rows, np.int32)
-    cdef const int* chosen = ints(candidates)
-    cdef int* basic = ints(variables)
-    with nogil:
-        e.run(chosen, count, first_threshold(), smallest_pivot)
-        for i in range(e.m):
-            basic[i] = chosen[e.pivot_column[e.row_step[i]]] if e.row_step[i] >= 0 else matrix.columns + i
-    return variables, e.work
-
-
-cdef int load(BasisFactors f, Elimination e, int* basic) except -1 nogil:
+cdef int load(BasisFactors f, Elimination e, int* basic, bint keeps_slots) except -1 nogil:
     """Renumber the result of an elimination by positions.
 
-    Rows without a pivot come last, with their slacks.
+    Rows without a pivot come last, with their slacks. Unless it `keeps_slots`, they are the positions.
     """
     cdef int i, k, p, slot = 0, last = e.rank, size = f.m + f.max_updates
     for i in range(f.m):
         if e.row_step[i] >= 0:
             k = e.row_step[i]
-            f.slot_at[k], f.inverse_pivot[k] = e.pivot_column[k], 1 / e.pivot[k]
+            f.slot_at[k], f.inverse_pivot[k] = e.pivot_column[k] if keeps_slots else k, 1 / e.pivot[k]
         else:
-            while e.column_step[slot] >= 0:
+            while e.column_step[slot] >= 0 if keeps_slots else slot < last:
                 slot += 1
             k, basic[slot] = last, f.matrix.columns + i
             f.slot_at[k], f.inverse_pivot[k] = slot, -1

@@ -1,9 +1,10 @@
-/* What the LU needs from C: a bit scan, and a dense update that is compiled for several instruction sets. */
+/* What the LU needs from C: a bit scan, a prefetch, and a dense update that is compiled for several instruction sets. */
 
 #include <stdint.h>
 
 static inline int lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
 static inline int highest_bit(uint64_t word) { return 63 - __builtin_clzll(word); }
+static inline void prefetch(const void *address) { __builtin_prefetch(address); }
 
 /* Without fused multiply-adds, so that every processor gives the same digits, and so the same pivots. */
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) \

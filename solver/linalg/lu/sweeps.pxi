@@ -36,6 +36,7 @@ cdef inline int subtract_and_mark(Accumulator* sums, const Lines* lines, int k, 
         x[i] -= weight * value[p]
         bits[i >> 6] |= (<uint64_t> 1) << (i & 63)
         blocks[i >> 12] = 1
+        prefetch(&lines.span[i])
     return end - start
 
 

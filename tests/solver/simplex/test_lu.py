@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse
 
 from mpdit.solver.linalg._sparse import SparseMatrix
-from mpdit.solver.linalg.lu._factors import BasisFactors, independent_columns
+from mpdit.solver.linalg.lu._factors import BasisFactors
 
 
 def random_columns(seed):
@@ -73,7 +73,9 @@ def test_independent_columns_span_all_the_candidates(seed):
     rng, matrix, columns = random_columns(seed)
     m = matrix.rows
     candidates = rng.choice(4 * m, rng.integers(0, 3 * m), replace=False).astype(np.int32)
-    basic, _ = independent_columns(matrix, candidates, 1e-9)
+    factors = BasisFactors(matrix)
+    basic = factors.factor_among(candidates, 1e-9)
+    assert_solves(factors, columns[:, basic], rng)
     assert np.linalg.matrix_rank(columns[:, basic]) == m
     assert np.isin(basic, candidates).sum() == (
         len(candidates) and np.linalg.matrix_rank(columns[:, candidates])
