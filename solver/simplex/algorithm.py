@@ -16,10 +16,11 @@ from mpdit.solver.simplex.crossover import Crossover
 from mpdit.solver.simplex.phases import BASIC, CLAIMS, LOWER, UPPER, Outcome, optimise
 from mpdit.solver.simplex.state import SimplexState
 from mpdit.solver.simplex.trial import Trial
-from mpdit.solver.simplex.vertex import ray_of
+from mpdit.solver.simplex.vertex import correct, ray_of, refined
 
 # The tableau of a larger problem is kept only in a sweep, since it is as large as the problem again.
 MAX_KEPT_NONZEROS = 2_000_000
+MAX_POLISHINGS = 12
 
 
 class Start(NamedTuple):
@@ -54,7 +55,7 @@ def simplex(
         if check.presolved.is_original:
             result = CleanUp(solve.state, check, run).finish(outcome)
         else:
-            result = solve.within_tolerances(outcome)
+            result = solve.polished(outcome) if start else solve.within_tolerances(outcome)
     except CutShortError:
         result = Result("cut short")
     if is_logged:
@@ -97,6 +98,22 @@ class _Solve:
         if outcome != Outcome.OUT_OF_WORK:
             tableau.work_limit, tableau.review = min(self._budget, state.max_work), None
         return outcome
+
+    def polished(self, outcome: Outcome) -> Result:
+        """The refined vertex of a presolved program, if it is a strict optimum of the user's problem."""
+        state = self.state
+        for _ in range(MAX_POLISHINGS):
+            if outcome != Outcome.OPTIMAL:
+                break
+            vertex = refined(state.tableau, state.form, trusts_noise=True)
+            point = state.form.undo(vertex.values, vertex.reduced_costs)
+            if not (vertex.primal_error or vertex.dual_error):
+                if answer := self._check.strict_answer(point):
+                    return Result("optimal", point, answer, basis=state.basis(point), is_final=True)
+                break
+            outcome = correct(state.tableau, vertex)
+            state.restore()
+        return Result(state.ending_of(outcome))
 
     def within_tolerances(self, outcome: Outcome) -> Result:
         """The result for a presolved program. Its basis is a start for the clean-up on the user's problem."""

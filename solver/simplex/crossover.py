@@ -76,4 +76,4 @@ def _last_first(flags: Flags) -> Ints:
 def growth(tableau: Tableau) -> Doubles:
     """Return how far each basic variable moves when every row changes by about one, without a pattern."""
     hashes = np.arange(1, tableau.m + 1, dtype=np.uint32) ** 2 * np.uint32(0x9E3779B1)
-    return np.abs(tableau.factors.solve(hashes.view(np.int32) * 2.0**-31))
+    return np.abs(tableau.factors.solve(hashes.view(np.int32).astype(np.float64) * 2.0**-31))

@@ -12,11 +12,16 @@ from mpdit.solver.runtime.run import Run
 from mpdit.solver.simplex.algorithm import Start, simplex
 from mpdit.solver.simplex.phases import BASIC
 from mpdit.solver.transform.presolved import Presolved
+from mpdit.verification._scales import size_range
 
 # The budget of `auto` is this many times the algorithm's own work, and at least the floor: about two seconds.
 BUDGET_FACTOR, MIN_BUDGET = 6, 2e9
 # A point with larger errors is a worse start than the basis of slacks.
 NEAR = 1e-3
+# Duals are wild if postsolve makes them this many times as large as any cost or dual was before.
+WILD_GROWTH = 1e12
+# With a strict vertex in hand, the search for its basis gets as much work again, and at least this.
+MIN_SECOND_BUDGET = 1e8
 
 
 def cross_over(presolved: Presolved, result: Result, run: Run) -> Result | None:
@@ -42,7 +47,8 @@ def cross_over(presolved: Presolved, result: Result, run: Run) -> Result | None:
     with run.clock.phase("crossover"):
         found = Result("stalled")
         if answer is not None and (is_optimal or answer.error <= NEAR):
-            found = _from_result(presolved, result, run, budget)
+            search = _by_presolved_vertex if _has_wild_duals(presolved, result) else _from_result
+            found = search(presolved, result, run, budget)
         if found.ending == "stalled":
             run.log("Solving from the start with the simplex method")
             original = Check(Presolved(presolved.problem), options.tolerance, run)
@@ -59,6 +65,25 @@ def _from_result(presolved: Presolved, result: Result, run: Run, budget: float) 
     point = original.forward(Point(result.answer.x, result.answer.y, result.answer.z))
     start = Start(point, favoured=result.basis and _favoured(presolved, result.basis, point))
     return simplex(Check(original, run.options.tolerance, run), run, start, budget=budget)
+
+
+def _has_wild_duals(presolved: Presolved, result: Result) -> bool:
+    """Whether postsolve has made huge duals, as a chain of rows does in which each forces the next."""
+    if presolved.reduction is None or result.point is None or result.answer is None:
+        return False
+    before = size_range(result.point.y, result.point.z, presolved.problem.cost)[1]
+    return bool(size_range(result.answer.y)[1] > WILD_GROWTH * before)
+
+
+def _by_presolved_vertex(presolved: Presolved, result: Result, run: Run, budget: float) -> Result:
+    """A basis with such duals may be singular in doubles. The postsolved vertex can be strict all the same."""
+    check = Check(presolved, run.options.tolerance, run)
+    vertex = simplex(check, run, Start(result.point, result.basis), budget=budget)
+    if not vertex.is_final:
+        return _from_result(presolved, result, run, budget - vertex.work)
+    found = _from_result(presolved, vertex, run, max(vertex.work, MIN_SECOND_BUDGET))
+    found = found if found.is_final else vertex._replace(basis=None)
+    return found._replace(work=found.work + vertex.work)
 
 
 def _favoured(presolved: Presolved, basis: Basis, point: Point) -> Flags:

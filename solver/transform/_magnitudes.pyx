@@ -19,7 +19,7 @@ cdef enum:
 
 
 def in_units(program, units, double large):
-    """Return the costs, lower and upper bounds of the variables and rows, and the counts for costs and bounds.
+    """Return the costs and both bounds of the variables and rows, and the counts for costs and bounds.
 
     Zeros are not counted, and nor is a bound beyond `large`, unless the other one is too.
     """
@@ -50,7 +50,7 @@ def in_units(program, units, double large):
 
 
 def counted_quantile(counts, double share):
-    """Return the power of two below the size that this share of the sizes is below, or 1 if there are none."""
+    """Return the quantile for this share, rounded down to a power of two, or 1 if nothing is counted."""
     cdef const int64_t* count = longs(counts)
     cdef int64_t total = 0
     cdef int exponent
