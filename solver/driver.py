@@ -15,6 +15,7 @@ from mpdit.solver.outcome import solution_of
 from mpdit.solver.runtime.run import Callback, CutShortError, Run, Stop
 from mpdit.solver.strategy.basis_search import cross_over
 from mpdit.solver.strategy.choice import first_attempt, run_algorithm
+from mpdit.solver.strategy.collinearity import with_separated_columns
 from mpdit.solver.strategy.evidence import Evidence
 from mpdit.solver.strategy.recovery import recover
 from mpdit.solver.strategy.warm_start import WarmStart
@@ -94,7 +95,7 @@ def solve(
     run = Run(options, callback, stop)
     # Overflow on a diverging run is no fault of the caller's: the monitor sees it and ends the attempt.
     with np.errstate(all="ignore"):
-        return solution_of(_pipeline(problem, run), run)
+        return solution_of(with_separated_columns(_pipeline(problem, run), run, _pipeline), run)
 
 
 def _pipeline(problem: Problem, run: Run) -> Evidence:

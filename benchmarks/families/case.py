@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse
 
 from mpdit import Problem
-from mpdit.base.arrays import Doubles
+from mpdit.base.arrays import Doubles, Longs
 from mpdit.model.solution import VERDICTS
 
 from .rational import minimise, whole
@@ -72,8 +72,11 @@ class Case(NamedTuple):
         return negated._replace(problem=negated.problem.replace(sense="maximize"))
 
 
-def solved(problem: Problem, penalties: int = 0) -> Case:
-    """Solve a minimisation with whole data exactly. Its last `penalties` variables are penalised."""
+def solved(problem: Problem, penalties: int | Longs = 0) -> Case:
+    """Solve a minimisation with whole data exactly.
+
+    `penalties` is the number of penalised variables, which come last, or the rank of each variable's cost.
+    """
     status, x = minimise(
         problem.cost,
         problem.matrix.toarray(),
@@ -83,7 +86,25 @@ def solved(problem: Problem, penalties: int = 0) -> Case:
     return Case(problem, status) if x is None else with_optimum(problem, x, penalties)
 
 
-def with_optimum(problem: Problem, x: Doubles, penalties: int = 0) -> Case:
-    plan = np.where(np.arange(len(x)) < len(x) - penalties, problem.cost, 0.0)
-    costs = (plan, problem.cost - plan) if penalties else (plan,)
+def with_optimum(problem: Problem, x: Doubles, penalties: int | Longs = 0) -> Case:
+    ranks = np.arange(len(x)) >= len(x) - penalties if isinstance(penalties, int) else penalties
+    costs = [np.where(ranks == rank, problem.cost, 0.0) for rank in np.unique(ranks)]
     return Case(problem, "optimal", tuple((cost, float(whole(cost) @ x)) for cost in costs))
+
+
+def joined(cases: list[Case]) -> Case:
+    """Put minimisations side by side, of which only the first may lack an optimum. Each is graded alone."""
+    problems = [case.problem for case in cases]
+    names = "constraint_lower", "constraint_upper", "variable_lower", "variable_upper"
+    problem = Problem(
+        np.concatenate([each.cost for each in problems]),
+        scipy.sparse.block_diag([each.matrix for each in problems]),
+        **{name: np.concatenate([getattr(each, name) for each in problems]) for name in names},
+    )
+    ends = np.cumsum([len(each.cost) for each in problems])
+    parts = tuple(
+        (np.pad(cost, (end - len(cost), ends[-1] - end)), value)
+        for case, end in zip(cases, ends, strict=True)
+        for cost, value in case.parts
+    )
+    return Case(problem, cases[0].status, parts if cases[0].parts else ())

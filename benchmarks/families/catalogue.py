@@ -11,7 +11,8 @@ from numpy.random import Generator
 from mpdit import Problem
 from mpdit.base.arrays import Doubles
 
-from .case import Case, solved
+from . import planning
+from .case import Case, joined, solved
 from .fits import fit
 from .flows import flow_case
 from .general import well_scaled
@@ -119,6 +120,15 @@ def rounded_data(rng: Generator, size: int) -> Case:
     return case._replace(problem=case.problem.replace(constraint_lower=lower, constraint_upper=upper))
 
 
+def _side_by_side(rng: Generator, size: int, model: Callable[[Generator], Case]) -> Case:
+    """A larger problem is made of small ones that have an optimum, and of one with any status."""
+    cases = [model(rng)]
+    while sum(each.problem.shape[0] for each in cases) < size:
+        if (case := model(rng)).status == "optimal":
+            cases.append(case)
+    return joined(cases)
+
+
 FAMILIES: dict[str, Callable[[Generator, int], Case]] = {
     "fits": fit,
     "short": partial(large_flows, shortfall=1),
@@ -132,6 +142,7 @@ FAMILIES: dict[str, Callable[[Generator, int], Case]] = {
     "penalties-unused": partial(penalties, is_used=False),
     "constants": constants,
     "rounded-data": rounded_data,
+    **{model.__name__.replace("_", "-"): partial(_side_by_side, model=model) for model in planning.MODELS},
 }
 
 

@@ -2,6 +2,7 @@ from mpdit.base.arrays import Doubles
 from mpdit.model.problem import Problem
 
 def size_range(*arrays: Doubles) -> tuple[float, float]: ...
+def nearly_constant_columns(problem: Problem, min_length: int, max_ratio: float) -> list[int]: ...
 def spread(
     problem: Problem,
     of_rows: Doubles,

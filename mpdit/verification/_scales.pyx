@@ -24,6 +24,23 @@ def size_range(*arrays):
     return smallest, largest
 
 
+def nearly_constant_columns(problem, int min_length, double max_ratio):
+    """The columns of this length whose entries differ in size, but by no more than this factor."""
+    cdef Matrix a = matrix_of(problem)
+    cdef double smallest, largest
+    cdef int j, p
+    found = []
+    for j in range(a.n):
+        smallest, largest = INFINITY, 0
+        for p in range(a.start[j], a.start[j + 1] if a.start[j + 1] - a.start[j] >= min_length else 0):
+            smallest, largest = min(smallest, fabs(a.value[p])), max(largest, fabs(a.value[p]))
+            if largest > max_ratio * smallest:
+                break
+        if smallest < largest <= max_ratio * smallest:
+            found.append(j)
+    return found
+
+
 cdef inline void offer(double* size, double offered, bint takes_largest) noexcept nogil:
     if size[0] != size[0] or (offered > size[0] if takes_largest else offered < size[0]):
         size[0] = offered

@@ -7,8 +7,9 @@ import numpy as np
 from mpdit.base.arrays import Doubles
 from mpdit.model.problem import Problem
 from mpdit.model.solution import Errors
-from mpdit.verification._errors import dual_error, primal_error
+from mpdit.verification._errors import bound_terms, dual_error, primal_error
 from mpdit.verification._products import exact_dot, row_sums
+from mpdit.verification.limits import GAP_ROUNDING
 from mpdit.verification.terms import Worst, sense_sign
 
 
@@ -38,6 +39,20 @@ def measure_primal(problem: Problem, x: Doubles) -> PrimalSide:
 def measure_dual(problem: Problem, y: Doubles, z: Doubles) -> DualSide:
     error, objective = dual_error(problem, sense_sign(problem), y, np.ascontiguousarray(z, np.float64))
     return DualSide(objective + problem.constant, error)
+
+
+@np.errstate(all="ignore")
+def is_gap_rounding(problem: Problem, x: Doubles, y: Doubles, z: Doubles) -> bool:
+    """Whether the gap is within the last digits of the two objectives' terms, as when raw dates cancel."""
+    sign = sense_sign(problem)
+    terms = np.concatenate(
+        [
+            -sign * problem.cost * x,
+            bound_terms(sign * y, problem.constraint_lower, problem.constraint_upper)[0],
+            bound_terms(sign * z, problem.variable_lower, problem.variable_upper)[0],
+        ]
+    )
+    return bool(abs(exact_dot(terms, np.ones(len(terms)))) <= GAP_ROUNDING * np.abs(terms).sum() < np.inf)
 
 
 def errors_of(primal: PrimalSide, dual: DualSide) -> Errors:

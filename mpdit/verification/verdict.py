@@ -28,6 +28,7 @@ from mpdit.verification.optimality import (
     PrimalSide,
     error_limit,
     errors_of,
+    is_gap_rounding,
     measure_dual,
     measure_primal,
 )
@@ -222,13 +223,13 @@ def _misshapen(problem: Problem, solution: Solution) -> str | None:
 def _verify_optimal(problem: Problem, solution: Solution, limit: float) -> Verification:
     if solution.x is None or solution.y is None or solution.z is None:
         return Verification(("the solution lacks values or duals",), None, limit)
-    primal = measure_primal(problem, _doubles(solution.x))
-    dual = measure_dual(problem, _doubles(solution.y), _doubles(solution.z))
+    x, y, z = _doubles(solution.x), _doubles(solution.y), _doubles(solution.z)
+    primal, dual = measure_primal(problem, x), measure_dual(problem, y, z)
     errors = errors_of(primal, dual)
     faults = list(_point_faults(problem, solution, primal, limit))
     if errors.dual > limit:
         faults.append(f"the dual error is {errors.dual:.3g}, at {dual.error.record}")
-    if errors.gap > limit:
+    if errors.gap > limit and (not is_gap_rounding(problem, x, y, z) or strictness(problem, x, y, z).fault):
         faults.append(
             f"the gap is {errors.gap:.3g}: the objective is {primal.objective:.12g}, "
             f"and the duals prove only {dual.objective:.12g}"

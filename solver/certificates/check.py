@@ -20,7 +20,7 @@ from mpdit.solver.runtime.run import Run
 from mpdit.solver.transform.large_bounds import drop_large_bounds, has_large_bounds
 from mpdit.solver.transform.presolved import Presolved
 from mpdit.verification.certificates import RAY_FAULTS
-from mpdit.verification.optimality import PrimalSide, error_limit, measure_primal
+from mpdit.verification.optimality import PrimalSide, error_limit, is_gap_rounding, measure_primal
 from mpdit.verification.strict import strictness
 
 Ending = Literal[
@@ -110,8 +110,10 @@ class Check:
 
     def strict_answer(self, point: Point) -> Answer | None:
         """Return the answer only if it passes the relative errors and the strict check."""
-        answer = self.answer(point)
-        if answer.error > error_limit(self._tolerance):
+        answer, limit = self.answer(point), error_limit(self._tolerance)
+        if max(answer.errors.primal, answer.errors.dual) > limit or (
+            answer.errors.gap > limit and not is_gap_rounding(self.problem, answer.x, answer.y, answer.z)
+        ):
             return None
         judged = strictness(self.problem, answer.x, answer.y, answer.z)
         self._run.clock.charge("check")

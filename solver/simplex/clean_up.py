@@ -1,6 +1,8 @@
 """Goes on from the simplex method's outcome on the user's own problem until the verdict is strict."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from math import inf, isfinite
 
 import numpy as np
@@ -18,7 +20,7 @@ from mpdit.solver.transform.scaled import Data
 from mpdit.verification._products import exact_reduced_costs
 from mpdit.verification._strict import row_allowances
 from mpdit.verification.cleaning import Rows
-from mpdit.verification.limits import PRIMAL_ROUNDING
+from mpdit.verification.limits import ABSOLUTE_LIMIT, PRIMAL_ROUNDING
 from mpdit.verification.optimality import measure_primal
 from mpdit.verification.strict import strictness, without_residues
 
@@ -151,13 +153,18 @@ class CleanUp:
         state, tableau, claim = self._state, self._state.tableau, CLAIMS[outcome]
         scaled, is_exact = ray_of(tableau, claim)
         state.restore()
+
+        @cache
+        def strict_ray() -> Ray | None:
+            may_hold = is_exact or tableau.smallest_pivot < NOISE_PIVOT
+            return self._check.strict_ray(claim, state.undo_ray(claim, scaled)) if may_hold else None
+
         if claim == "infeasible":
-            is_undone = self._drop_residues() or self._loosen_rows(scaled)
+            is_undone = self._drop_residues() or self._loosen_rows(scaled, strict_ray)
         else:
             is_undone = self._raise_costs(scaled) or state.reinstate(scaled < 0, scaled > 0)
         if not is_undone:
-            may_hold = is_exact or tableau.smallest_pivot < NOISE_PIVOT
-            ray = self._check.strict_ray(claim, state.undo_ray(claim, scaled)) if may_hold else None
+            ray = strict_ray()
             if ray is not None and claim == "infeasible":
                 return Result("certified", findings=(ray,), is_final=True)
             if ray is not None and self._fallback is not None:
@@ -181,8 +188,11 @@ class CleanUp:
         self._state.data = Data(cost, lower, upper)
         return True
 
-    def _loosen_rows(self, ray: Doubles) -> bool:
-        """Move the bounds of a Farkas ray's rows, if what the strict check allows is enough to undo it."""
+    def _loosen_rows(self, ray: Doubles, strict_ray: Callable[[], Ray | None]) -> bool:
+        """Move the bounds of a Farkas ray's rows, if what the strict check allows is enough to undo it.
+
+        A conflict that only the size of its terms would excuse stands, if the ray proves it strictly.
+        """
         state, n = self._state, self._state.form.n
         vertex = refined(state.tableau, state.form, trusts_noise=False)
         basic, units = state.tableau.basics[state.tableau.ray[0]], state.form.value_units[n:]
@@ -194,8 +204,12 @@ class CleanUp:
         values, sizes = vertex.values * state.form.value_units, vertex.row_sizes * units
         allowed = row_allowances(self._check.problem, Rows(values[:n], values[n:], sizes), True)
         allowed = (allowed - (1 - own_share) * PRIMAL_ROUNDING * sizes) / units
-        share = -min(vertex.below[basic], vertex.above[basic]) / (np.abs(ray) @ allowed)
-        if not 0 < share < MAX_GIVE:
+        conflict = -min(vertex.below[basic], vertex.above[basic])
+        share, is_visible = (
+            conflict / (np.abs(ray) @ allowed),
+            conflict > np.abs(ray) @ (ABSOLUTE_LIMIT / units),
+        )
+        if not 0 < share < MAX_GIVE or (is_visible and strict_ray()):
             return False
         give = np.pad(
             np.sign(ray) * (min(SAFETY * share, MAX_GIVE) * allowed + EPSILON * vertex.row_sizes), (n, 0)

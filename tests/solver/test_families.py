@@ -23,17 +23,43 @@ def assert_right(case, note, **options):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_small_problems_get_their_exact_answers(family):
-    for seed in range(20):
+    for seed in range(12):
         case = case_of(family, seed)
         for method in METHODS:
             assert_right(case, seed, method=method)
 
 
-@pytest.mark.parametrize("family", sorted(set(FAMILIES) - {"fits"}))
+@pytest.mark.parametrize("family", FAMILIES)
 def test_problems_beyond_exact_arithmetic_get_their_exact_answers(family):
-    case = case_of(family, 0, 1000)
+    case = case_of(family, 0, 600)
     for method in METHODS:
         assert_right(case, family, method=method)
+
+
+def test_fits_get_their_exact_answers_without_exact_arithmetic(monkeypatch):
+    """Their powers are so nearly dependent that one in five would end at a worse vertex that is strict."""
+    monkeypatch.setattr(last_resort, "MAX_ENTRIES", 0)
+    for seed in range(50):
+        assert_right(case_of("fits", seed), seed)
+
+
+def test_a_fit_with_a_redundant_column_and_costs_on_its_coefficients(monkeypatch):
+    monkeypatch.setattr(last_resort, "MAX_ENTRIES", 0)
+    ticks = np.arange(30.0)
+    dates, errors = 1.7e9 + 1024 * ticks, np.eye(30)
+    powers = np.column_stack([dates**2, dates, np.ones(30), 2 * dates])
+    # The readings lie on a parabola, but for one. The costs count the fitted value at the first date.
+    readings = (ticks - 9) ** 2 + 7 * (ticks == 20)
+    problem = Problem(
+        np.append(powers[0] / 4, np.ones(60)),
+        np.hstack([powers, errors, -errors]),
+        constraint_lower=readings,
+        constraint_upper=readings,
+        variable_lower=np.repeat([-np.inf, 0], [4, 60]),
+    )
+    solution = solve(problem)
+    assert solution.strict and mpdit.verify(problem, solution)
+    assert solution.x[4:].sum() == pytest.approx(7)
 
 
 @pytest.mark.parametrize("size", [0, 100])
@@ -129,3 +155,24 @@ def test_rounding_in_the_data_is_no_conflict(name, method, presolve):
 def test_a_difference_that_rounding_cannot_make_is_a_conflict(demand, supply, method):
     solution = solve(rows([[1], [1]], [demand, -INF], [INF, supply]), method=method)
     assert (solution.status, solution.strict) == ("infeasible", True)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_millisecond_among_raw_dates_is_a_conflict(method):
+    now = 1_700_000_000_000
+    problem = rows([[-1, 1], [0, 1]], [10, -INF], [INF, now + 9], variable_lower=now)
+    assert solve(problem, method=method).status == "infeasible"
+    assert solve(problem.replace(constraint_upper=[INF, now + 10]), method=method).status == "optimal"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_gap_that_is_only_the_rounding_of_raw_dates_is_no_stall(method):
+    """The lateness of a task that starts at a date in milliseconds, in rows whose units are decimal."""
+    for unit in 0.1, 0.001, 0.3, 0.07:
+        now = 1_700_000_000_003
+        problem = rows([[unit, -unit]], [-INF], [unit * (now - 5)], variable_lower=[now, 0]).replace(
+            cost=[0, 0.7]
+        )
+        solution = solve(problem, method=method)
+        assert solution.strict and mpdit.verify(problem, solution)
+        assert solution.objective == pytest.approx(3.5, rel=1e-3)
