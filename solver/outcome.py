@@ -21,6 +21,8 @@ from mpdit.verification.plain import plain_fault
 from mpdit.verification.strict import Strictness, strictness
 
 LAST_DIGITS = 1e-10
+# A conflict below this share of its terms may come from data with too few digits, so its size is stated.
+NARROW_MARGIN = 1e-7
 
 MESSAGES: dict[Status, str] = {
     "stalled": "no attempt found an optimum or a proof that there is none; the problem may be ill-posed",
@@ -137,6 +139,8 @@ def _infeasible(problem: Problem, found: Ray, run: Run) -> dict[str, Any]:
     if fault and found.is_strict and explanation is None:
         ray, fault = found.vector, None
     message = f"{_foremost(problem.constraints, ray)} cannot hold within the variables' bounds"
+    if found.relative_margin < NARROW_MARGIN and not fault:
+        message += f"; the conflict is only {found.relative_margin:.0e} of the figures in it"
     return {"status": "infeasible", "ray": ray, "explanation": explanation, **_proof(problem, message, fault)}
 
 

@@ -80,12 +80,12 @@ def absolute_violations(problem, rows):
 
 
 cdef double ten_digit_rounding(double number) noexcept nogil:
-    """Half a unit in the tenth digit of a decimal that has eight to ten digits, and 0 for other numbers."""
+    """Half a unit in the tenth digit of a decimal that has five to ten digits, and 0 for other numbers."""
     cdef double size = fabs(number)
     if not 1e-13 <= size < 1e9:  # where the power of ten is exact
         return 0
     cdef double power = pow(10, 9 - floor(log10(size))), digits = rint(size * power)
-    return 0.5 / power if digits / power == size and fmod(digits, 1000) != 0 else 0
+    return 0.5 / power if digits / power == size and fmod(digits, 1e6) != 0 else 0
 
 
 def row_allowances(problem, rows, bint is_for_every_row=False):

@@ -56,6 +56,7 @@ class Ray(NamedTuple):
     is_final: bool = False
     is_strict: bool = False
     is_sparse: bool = False
+    relative_margin: float = 1.0
 
 
 class FeasiblePoint(NamedTuple):
@@ -124,7 +125,8 @@ class Check:
         ray = candidate / np.abs(candidate).max(initial=0.0) + 0.0
         if RAY_FAULTS[claim](self.problem, ray, strict=True):
             return None
-        return Ray(claim, ray, "clear", is_final=True, is_strict=True, is_sparse=True)
+        margin = FarkasCone(self.problem).trial(ray).relative_margin if claim == "infeasible" else 1.0
+        return Ray(claim, ray, "clear", is_final=True, is_strict=True, is_sparse=True, relative_margin=margin)
 
     def ray(self, claim: Claim, candidate: Doubles, origin: Origin = "vertex") -> Ray | None:
         return checked_ray(self.problem, claim, candidate, origin, self._run)
@@ -145,7 +147,9 @@ def checked_ray(problem: Problem, claim: Claim, candidate: Doubles, origin: Orig
     if trial is not None and (is_strict or not cone.fault(trial.vector)):
         is_final = claim == "infeasible" and is_strict and trial.is_wide
         strength: Strength = "clear" if is_final or trial.margin > tolerance else "marginal"
-        found = Ray(claim, trial.vector, strength, is_final, is_strict, is_sparse=origin == "vertex")
+        found = Ray(
+            claim, trial.vector, strength, is_final, is_strict, origin == "vertex", trial.relative_margin
+        )
     elif claim == "infeasible" and has_large_bounds(problem):
         variables = drop_large_bounds(problem.variable_lower, problem.variable_upper)
         if (trial := cleaned_in(FarkasCone(problem, variables=variables))) and trial.margin > tolerance:

@@ -63,6 +63,10 @@ class Trial(NamedTuple):
         return is_signed and self.margin > max(NOISE, SAFETY_FACTOR * self.violation) * self.terms
 
     @property
+    def relative_margin(self) -> float:
+        return self.margin / self.terms if self.terms else 1.0
+
+    @property
     def is_wide(self) -> bool:
         """Whether the ray is exact, and its margin too large to come from data with few digits."""
         least = max(WIDE * self.terms, ABSOLUTE_LIMIT * float(np.abs(self.vector).sum()))

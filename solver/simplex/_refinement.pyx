@@ -21,8 +21,6 @@ cdef double CONVERGED = 1e-11
 cdef double NOISE_FACTOR = 4
 # The last correction is itself wrong by about this share of its largest entry.
 cdef double SOLVE_ERROR = 1e-13
-# A violation of this size in the user's units is never taken for rounding, however large the values are.
-cdef double MAX_EXCUSED = 1e-7
 
 
 def refine_values(Tableau t not None):
@@ -63,11 +61,11 @@ def refine_values(Tableau t not None):
     return remainders, noises, sizes
 
 
-def rounded_values(Tableau t not None, remainders, noises, double share, units):
+def rounded_values(Tableau t not None, remainders, noises, double share, units, double max_excused):
     """The values, with each set to zero or to a bound if it is within this share of its noise from there.
 
     Returns them within their bounds, their true distances to the lower and the upper bounds, and the largest
-    violation.
+    violation. One above `max_excused`, in the user's `units`, is never rounded away.
     """
     values, belows, aboves = np.empty(t.count), np.empty(t.count), np.empty(t.count)
     cdef double* value = doubles(values)
@@ -84,7 +82,7 @@ def rounded_values(Tableau t not None, remainders, noises, double share, units):
             below[j], above[j] = x - t.lower[j], t.upper[j] - x
             if t.status[j] == BASIC:
                 below[j], above[j], reach = below[j] + remainder[j], above[j] - remainder[j], share * noise[j]
-                x, excused = 0 if fabs(x) <= reach else x, min(reach, MAX_EXCUSED / unit[j])
+                x, excused = 0 if fabs(x) <= reach else x, min(reach, max_excused / unit[j])
                 if -excused <= above[j] <= reach:
                     x, above[j] = t.upper[j], 0
                 if -excused <= below[j] <= reach:

@@ -26,6 +26,8 @@ from mpdit.verification.limits import PRIMAL_ROUNDING
 
 # A reduced cost above this share of the problem's small costs is never taken for rounding.
 SMALL_COST_SHARE = 1e-9
+# Nor, at first, is a violation of this size in the user's units, however large the values are.
+MAX_EXCUSED = 1e-7
 # Magnified reduced costs are cut off here, or they would cost the duals of the correction their digits.
 MAX_MAGNIFIED = 1e7
 # The need for a value's small digits is followed through at most so many rows.
@@ -51,7 +53,12 @@ class Vertex(NamedTuple):
 
 
 def refined(
-    tableau: Tableau, form: ScaledProgram, *, trusts_noise: bool, exact: Flags | None = None
+    tableau: Tableau,
+    form: ScaledProgram,
+    *,
+    trusts_noise: bool,
+    exact: Flags | None = None,
+    max_excused: float = MAX_EXCUSED,
 ) -> Vertex:
     """Unless it `trusts_noise`, only what is far below the estimate is rounding.
 
@@ -60,7 +67,9 @@ def refined(
     share = 1.0 if trusts_noise else 1e-6
     remainders, noise, row_sizes = refine_values(tableau)
     noise = noise if exact is None else noise * ~exact
-    values, below, above, primal_error = rounded_values(tableau, remainders, noise, share, form.value_units)
+    values, below, above, primal_error = rounded_values(
+        tableau, remainders, noise, share, form.value_units, max_excused
+    )
     noise, largest = refine_duals(tableau)[1], SMALL_COST_SHARE * form.small_cost
     reduced_costs, prices, dual_error = rounded_reduced_costs(tableau, noise, share, largest)
     return Vertex(values, reduced_costs, row_sizes, below, above, prices, primal_error, dual_error)
@@ -84,14 +93,18 @@ def needed_digits(tableau: Tableau, data: Data, form: ScaledProgram, vertex: Ver
     return np.append(needed, broken)
 
 
-def correct(tableau: Tableau, vertex: Vertex) -> Outcome:
-    """Pivot to remove the vertex's primal errors if it has any, and else its dual ones."""
+def correct(tableau: Tableau, vertex: Vertex, cost_unit: float = 1.0) -> Outcome:
+    """Pivot to remove the vertex's primal errors if it has any, and else its dual ones.
+
+    Reduced costs of the size `cost_unit` have mattered before, so the pivots must not pass them over.
+    """
     if vertex.primal_error:
-        return _correct_values(
-            tableau, vertex, vertex.below / vertex.primal_error, vertex.above / vertex.primal_error
-        )
-    cost = (vertex.prices / vertex.dual_error).clip(-MAX_MAGNIFIED, MAX_MAGNIFIED)
-    return optimise(tableau, Data(cost, -vertex.below, vertex.above))
+        cost, unit = vertex.reduced_costs / cost_unit, vertex.primal_error
+    else:
+        cost, unit = vertex.prices / vertex.dual_error, 1.0
+    return optimise(
+        tableau, Data(cost.clip(-MAX_MAGNIFIED, MAX_MAGNIFIED), -vertex.below / unit, vertex.above / unit)
+    )
 
 
 def expel(tableau: Tableau, vertex: Vertex, variables: Flags) -> Outcome:
@@ -99,10 +112,6 @@ def expel(tableau: Tableau, vertex: Vertex, variables: Flags) -> Outcome:
     below, above = (np.where(each > 0, np.inf, 0.0) for each in (vertex.below, vertex.above))
     below[variables & (vertex.below == 0) & (vertex.above > 0)] = -1
     above[variables & (vertex.above == 0) & (vertex.below > 0)] = -1
-    return _correct_values(tableau, vertex, below, above)
-
-
-def _correct_values(tableau: Tableau, vertex: Vertex, below: Doubles, above: Doubles) -> Outcome:
     return optimise(tableau, Data(vertex.reduced_costs, -below, above))
 
 
@@ -115,17 +124,28 @@ def ray_of(tableau: Tableau, claim: Claim) -> tuple[Doubles, bool]:
     for a unit step of the one that nothing blocks. The tableau needs new data afterwards.
     """
     (position, sign), lower, upper = tableau.ray, tableau.lowers.copy(), tableau.uppers.copy()
-    load(tableau, Data(*np.zeros((3, tableau.count))))
-    tableau.values[:] = tableau.reduced_costs[:] = 0
     if claim == "infeasible":
-        tableau.costs[tableau.basics[position]] = sign
-        tableau.reduced_costs[:] = tableau.costs
-        duals, noise = refine_duals(tableau)
-        is_basic = tableau.statuses[tableau.n :] == BASIC
-        ray = np.where(is_basic, -tableau.costs[tableau.n :], duals * (np.abs(duals) > noise[tableau.n :]))
+        ray, noise = duals_for(tableau, sign * (np.arange(tableau.count) == tableau.basics[position]))
         z = tableau.reduced_costs
         return ray, not ((np.abs(z) > noise) & np.isinf(np.where(z > 0, lower, upper))).any()
+    _clear(tableau)
     tableau.values[position] = sign
     noise = refine_values(tableau)[1]
     moves: Doubles = tableau.values * (np.abs(tableau.values) > noise)
     return moves, not ((moves != 0) & np.isfinite(np.where(moves > 0, upper, lower))).any()
+
+
+def duals_for(tableau: Tableau, costs: Doubles) -> tuple[Doubles, Doubles]:
+    """Return the rows' refined duals for these costs of basic variables, and the reduced costs' noise.
+
+    The tableau needs new data afterwards.
+    """
+    _clear(tableau)
+    tableau.costs[:] = tableau.reduced_costs[:] = costs
+    (duals, noise), n = refine_duals(tableau), tableau.n
+    return np.where(tableau.statuses[n:] == BASIC, -costs[n:], duals * (np.abs(duals) > noise[n:])), noise
+
+
+def _clear(tableau: Tableau) -> None:
+    load(tableau, Data(*np.zeros((3, tableau.count))))
+    tableau.values[:] = tableau.reduced_costs[:] = 0

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from accuracy_families import FAMILIES, case_of, well_scaled
+import scipy.sparse
+from accuracy_families import FAMILIES, case_of, joined, well_scaled
 from hostile_problems import peer_answer
 
 import mpdit
@@ -176,3 +177,28 @@ def test_a_gap_that_is_only_the_rounding_of_raw_dates_is_no_stall(method):
         solution = solve(problem, method=method)
         assert solution.strict and mpdit.verify(problem, solution)
         assert solution.objective == pytest.approx(3.5, rel=1e-3)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("digits", "scale"), [(17, 1e9), (15, 1), (15, 1e7), (12, 100), (10, 1)])
+def test_rounding_is_no_conflict_in_each_of_many_periods(digits, scale, method):
+    """Each day's total is split among three plants, and among five markets, and written with these digits."""
+    rng, days = np.random.default_rng(0), 300
+    shares = np.hstack([rng.dirichlet(np.full(count, 3), days) for count in (3, 5)])
+    sides = [float(f"{each:.{digits}g}") for each in (scale * rng.integers(1, 100, (days, 1)) * shares).flat]
+    day = np.vstack([np.kron(np.eye(3), np.ones(5)), np.tile(np.eye(5), 3)])
+    matrix = scipy.sparse.kron(scipy.sparse.eye_array(days), day)
+    problem = Problem(rng.integers(1, 20, 15 * days), matrix, constraint_lower=sides, constraint_upper=sides)
+    solution = solve(problem, method=method)
+    assert (solution.status, solution.strict) == ("optimal", True)
+    assert mpdit.verify(problem, solution)
+
+    sides[-1] *= 1 + 1e-7
+    solution = solve(problem.replace(constraint_lower=sides, constraint_upper=sides), method=method)
+    assert solution.status == "infeasible" and "the conflict is only" in solution.message
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_many_degenerate_models_side_by_side_in_wild_units(method):
+    cases = (case_of("units", seed) for seed in range(100))
+    assert_right(joined([case for case in cases if case.problem.sense == "minimize"]), "", method=method)

@@ -5,7 +5,8 @@ from public_data import ROOT
 
 with pytest.MonkeyPatch.context() as patch:
     patch.syspath_prepend(ROOT / "benchmarks")
+    from families.case import joined
     from families.catalogue import FAMILIES, case_of
     from families.general import well_scaled
 
-__all__ = ["FAMILIES", "case_of", "well_scaled"]
+__all__ = ["FAMILIES", "case_of", "joined", "well_scaled"]
