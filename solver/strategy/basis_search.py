@@ -76,7 +76,7 @@ def _has_wild_duals(presolved: Presolved, result: Result) -> bool:
 
 
 def _by_presolved_vertex(presolved: Presolved, result: Result, run: Run, budget: float) -> Result:
-    """A basis with such duals may be singular in doubles. The postsolved vertex can be strict all the same."""
+    """Such duals may have no basis in doubles. The postsolved vertex can be strict all the same."""
     check = Check(presolved, run.options.tolerance, run)
     vertex = simplex(check, run, Start(result.point, result.basis), budget=budget)
     if not vertex.is_final:
