@@ -7,7 +7,7 @@ Harris's tolerance.
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, sqrt
 
 from mpdit.solver.linalg.lu._factors cimport Vector, clear
 from mpdit.solver.linalg.lu._sketches cimport (
@@ -18,6 +18,7 @@ from mpdit.solver.simplex._tableau cimport (
     FAILED, FREE, GOING, INFEASIBLE, LOWER, OPTIMAL, RECOMPUTE, REFACTOR, REJECT, UPPER, Bounded, Tableau,
     direction_of, jitter
 )
+from mpdit.solver.simplex._tiers cimport Tiers, follow_step, is_short, price_both_tiers, review_tiers
 
 # Costs are perturbed by about this share, at the start or after so many pivots without progress.
 cdef double PERTURBATION = 5e-7
@@ -44,22 +45,27 @@ cdef struct Candidate:
 cdef class DualSimplex:
     """Until `sketch_at` in the tableau's work, all weights are 1, so that a few pivots need no sketches.
 
+    In a network a row's weight is about its number of nonzeros, and so tells the work of its pivot too. Where
+    `is_network`, weights count with the power 1.5, which keeps the pivots cheap.
+
     It works in the tableau's rooms, so it cannot run again after another method.
     """
 
     cdef Tableau t
-    cdef bint is_fresh, is_sketched
+    cdef bint is_fresh, is_sketched, is_short, is_network
     cdef int degenerate, flips, doubted
-    cdef double sketch_at, fixed_priority
+    cdef double sketch_at, fixed_priority, slope
     cdef Sketch* sketch
     cdef Merits merits
+    cdef Tiers tiers
     cdef Vector flipped
     cdef Candidate* candidates
     cdef int* group_ends
 
-    def __init__(self, Tableau tableau not None, bint is_cold):
+    def __init__(self, Tableau tableau not None, bint is_cold, bint is_network=False):
         cdef Py_ssize_t m = tableau.m, count = tableau.count
         self.t, self.fixed_priority = tableau, 1 if is_cold else FIXED_PRIORITY
+        self.is_network, self.tiers.y = is_network, tableau.room("duals", m, False)
         self.sketch = aligned_sketches(tableau.room("sketches", sketch_room(m), False))
         cdef double* zeros = tableau.room("merits", m + merit_room(m), True)
         cdef double* rest = tableau.room("candidates", 4 * count + m + 8, False)
@@ -77,6 +83,7 @@ cdef class DualSimplex:
         with nogil:
             self.t.prepare_pricing()
             self.is_sketched, self.doubted = False, -1
+            self.tiers.is_split = False
             restore_dual_feasibility(self, False)
             self.sketch_at = self.t.work_done() + 0.5 * self.t.factors.sketch_work()
             while outcome == GOING:
@@ -89,6 +96,7 @@ cdef class DualSimplex:
                         sketch_rows(self)
                     self.t.compute_duals(False)
                     restore_dual_feasibility(self, True)
+                    review_tiers(self.t, &self.tiers)
                     outcome = GOING
             self.t.store_values()
         return outcome
@@ -159,7 +167,7 @@ cdef inline void rate_row(DualSimplex s, int slot) noexcept nogil:
     if held.lower == held.upper:
         excess *= s.fixed_priority
     cdef double weight = max(squared_length(&s.sketch[slot]), MIN_WEIGHT) if s.is_sketched else 1
-    set_merit(&s.merits, slot, excess * excess / weight)
+    set_merit(&s.merits, slot, excess * excess / (weight * sqrt(weight) if s.is_network else weight))
 
 
 cdef int iterate(DualSimplex s) except -1 nogil:
@@ -177,13 +185,11 @@ cdef int iterate(DualSimplex s) except -1 nogil:
     cdef double sign = 1 if held.value > held.upper else -1
     cdef double bound = held.upper if sign > 0 else held.lower
     s.t.compute_inverse_row(slot)
-    s.t.price(&s.t.inverse_row)
-    cdef Candidate* chosen
+    cdef Candidate* chosen = price_and_choose(s, sign, fabs(held.value - bound))
     cdef double pivot
     while True:
-        chosen = choose_column(s, sign, fabs(held.value - bound))
         if chosen == NULL:
-            if s.t.factors.updates or not s.is_fresh:
+            if s.t.factors.updates or not s.is_fresh or s.tiers.is_split:
                 s.doubted = slot
                 return REFACTOR
             with gil:
@@ -199,6 +205,7 @@ cdef int iterate(DualSimplex s) except -1 nogil:
         if s.merits.rejections <= MAX_PUT_BACK:
             return GOING
         drop_entry(s.t, chosen.variable)
+        chosen = choose_column(s, sign, fabs(held.value - bound))
     if outcome != GOING:
         return outcome
     move_duals(s, slot, chosen, sign)
@@ -215,6 +222,25 @@ cdef int iterate(DualSimplex s) except -1 nogil:
     return REFACTOR if outcome else GOING
 
 
+cdef inline Candidate* price_and_choose(DualSimplex s, double sign, double slope) noexcept nogil:
+    """The near tier is enough if its variables use up the slope within a short step."""
+    cdef Candidate* chosen
+    if s.tiers.is_split:
+        s.t.price_near(&s.t.inverse_row)
+        chosen = choose_column(s, sign, slope)
+        s.is_short = makes_short_step(s, chosen)
+        if s.is_short and s.slope <= 0:
+            return chosen
+    price_both_tiers(s.t, &s.tiers)
+    chosen = choose_column(s, sign, slope)
+    s.is_short = not s.tiers.is_split and makes_short_step(s, chosen)
+    return chosen
+
+
+cdef inline bint makes_short_step(DualSimplex s, const Candidate* chosen) noexcept nogil:
+    return chosen != NULL and is_short(s.t, &s.tiers, chosen.slack / chosen.rate)
+
+
 cdef void drop_entry(Tableau t, int j) noexcept nogil:
     cdef int p
     for p in range(t.row.count):
@@ -223,7 +249,7 @@ cdef void drop_entry(Tableau t, int j) noexcept nogil:
 
 
 cdef Candidate* choose_column(DualSimplex s, double sign, double slope) noexcept nogil:
-    """The variable that enters. The first `s.flips` candidates flip to their other bounds.
+    """The variable that enters. The first `s.flips` candidates flip, and `s.slope` is what is left.
 
     The dual objective rises at `slope`, which falls at each breakpoint that the step passes. Breakpoints are
     passed in groups that Harris's tolerance cannot tell apart, until the slope is used up.
@@ -254,6 +280,7 @@ cdef Candidate* choose_column(DualSimplex s, double sign, double slope) noexcept
             break
         # Where groups are very many, they widen, so that the work stays near that of a sort.
         reach = next_reach * (1 + 1e-15 + 1e-3 * (groups >> 5))
+    s.slope = slope
     while groups:
         groups -= 1
         best = s.flips = s.group_ends[groups]
@@ -325,6 +352,7 @@ cdef inline void move_duals(DualSimplex s, int slot, const Candidate* chosen, do
         for p in range(s.t.row.count):
             z[index[p]] -= step * value[p]
         s.t.other_work += s.t.row.count
+    follow_step(s.t, &s.tiers, step, s.is_short)
     z[s.t.basic[slot]] = -step
     s.degenerate = s.degenerate + 1 if chosen.slack < 1e-12 else min(s.degenerate, 0)
 

@@ -125,7 +125,7 @@ cdef void sift(Walk w, Py_ssize_t kept, double horizon) except *:
         limit = max(np.partition(distances, kept)[kept], TOLERANCE)
     w.is_sifted = limit < INFINITY
     for j in range(w.t.n):
-        w.t.set_priced(j, can_enter(w, j) and distance[j] <= limit)
+        w.t.set_tier(j, can_enter(w, j) and distance[j] <= limit)
 
 
 cdef inline bint can_enter(Walk w, int j) noexcept nogil:
@@ -136,7 +136,7 @@ cdef bint has_missed(Walk w) noexcept nogil:
     """Whether a variable that was not priced should have entered by now."""
     cdef int j
     for j in range(w.t.n if w.is_sifted else 0):
-        if not w.t.is_priced[j] and sign_slack(w, j).value < -TOLERANCE:
+        if not w.t.tier[j] and sign_slack(w, j).value < -TOLERANCE:
             return True
     return False
 
@@ -153,15 +153,15 @@ cdef int run_leg(Walk w) except -1 nogil:
             return FAILED
         if w.is_sifted and w.t.pivots >= last:
             return REFACTOR
-        if w.moves_costs and chosen < w.t.n and not w.t.is_priced[chosen]:
+        if w.moves_costs and chosen < w.t.n and not w.t.tier[chosen]:
             if not w.is_fresh:
                 return REFACTOR
-            w.t.set_priced(chosen, True)
+            w.t.set_tier(chosen, True)
         outcome = enter(w, chosen) if w.moves_costs else leave(w, chosen)
         if outcome == INFEASIBLE and w.is_sifted:
             outcome, w.is_sifted = GOING, False
             for chosen in range(w.t.n):
-                w.t.set_priced(chosen, can_enter(w, chosen))
+                w.t.set_tier(chosen, can_enter(w, chosen))
     return outcome
 
 

@@ -75,7 +75,7 @@ cdef int sketch_edges(PrimalSimplex s) except -1 nogil:
         set_signs(&duals[i], seed + s.t.basic[i])
     s.t.factors.solve_sketches(duals, True)
     for j in range(s.t.n):
-        if s.t.is_priced[j]:
+        if s.t.tier[j]:
             set_signs(&edge, seed + j)
             for p in range(s.t.matrix.start[j], s.t.matrix.start[j + 1]):
                 subtract(&edge, s.t.matrix.value[p], duals[s.t.matrix.index[p]])

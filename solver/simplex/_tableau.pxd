@@ -14,6 +14,10 @@ cdef enum:
     # What an iteration can ask for, besides an ending.
     REFACTOR, RECOMPUTE, REJECT
 
+cdef enum:
+    # The tiers of pricing. Only the dual method puts variables into the last.
+    UNPRICED, NEAR, FAR
+
 
 cdef struct Bounded:
     double value, lower, upper
@@ -56,9 +60,12 @@ cdef class Tableau:
     cdef int* basic
     cdef Bounded* held
     # The entries of the variables that can enter, by rows. `place` and `origin` link them with the matrix's.
-    cdef unsigned char* is_priced
+    # A row has those of the near tier from its start on, and those of the far one up to the next row's start.
+    cdef unsigned char* tier
+    cdef int far_count
     cdef int* row_start
     cdef int* row_end
+    cdef int* far_start
     cdef int* row_index
     cdef double* row_value
     cdef int* place
@@ -74,7 +81,8 @@ cdef class Tableau:
     cdef int begin(self) except -1
     cdef double* room(self, str name, Py_ssize_t length, bint is_zeroed) except NULL
     cdef void prepare_pricing(self) noexcept nogil
-    cdef void set_priced(self, int j, bint is_priced) noexcept nogil
+    cdef void set_tier(self, int j, int tier) noexcept nogil
+    cdef double slack_quantile(self, double share, double least, double* share_below) noexcept nogil
     cdef void settle(self, int j) noexcept nogil
     cdef void add_column(self, Vector* vector, int j, double weight) noexcept nogil
     cdef int refactor(self) except -1 nogil
@@ -84,6 +92,7 @@ cdef class Tableau:
     cdef void compute_column(self, int j) noexcept nogil
     cdef void compute_inverse_row(self, int slot) noexcept nogil
     cdef void price(self, const Vector* multipliers) noexcept nogil
+    cdef void price_near(self, const Vector* multipliers) noexcept nogil
     cdef int exchange(self, int slot, int entering, double value, int side, double pivot) except -1 nogil
     cdef int judge_pivot(self, double size, double error) noexcept nogil
     cdef int check_limits(self) except -1 nogil

@@ -6,7 +6,7 @@ them calls `reset`. Everything is scaled so that entries, typical costs and typi
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, ldexp
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
@@ -15,6 +15,9 @@ from mpdit.solver.linalg._sparse cimport SparseMatrix, column_dot
 from mpdit.solver.linalg.lu._factors cimport BasisFactors, Packed, Vector, clear, first_threshold
 
 import numpy as np
+
+cdef extern from "_kernels.h" nogil:
+    void prefetch(const void* address)
 
 # Bounds and signs hold to this. Iterative refinement supplies the remaining digits.
 cdef double TOLERANCE = 1e-7
@@ -40,6 +43,10 @@ cdef int MIN_SIFTED = 4
 
 cdef enum:
     CLASSES = 256
+    # The smallest class of slacks ends at two to this power.
+    FIRST_EXPONENT = -24
+    # Pricing asks for the memory of a row so many rows before it gets there.
+    AHEAD = 8
 
 
 @cython.final
@@ -60,12 +67,12 @@ cdef class Tableau:
         self.status, self.basic = flags(self.statuses), ints(self.basics)
         self.arrays = (
             np.zeros(6 * m + 2 * count + entries + 2),
-            np.zeros(5 * m + count + 3 * entries + 6, np.int32),
+            np.zeros(6 * m + count + 3 * entries + 6, np.int32),
             np.zeros(count, np.uint8),
         )
         cdef double* number = doubles(self.arrays[0])
         cdef int* index = ints(self.arrays[1])
-        self.is_priced = flags(self.arrays[2])
+        self.tier = flags(self.arrays[2])
         self.column = Vector(number, index, 0, 0)
         self.inverse_row = Vector(number + m, index + m + 1, 0, 0)
         self.spare = Vector(number + 2 * m, index + 2 * m + 2, 0, 0)
@@ -75,6 +82,7 @@ cdef class Tableau:
         self.row_value, index = number + count + 1, index + count + 1
         self.row_start, self.row_end, self.row_index = index, index + m + 1, index + 2 * m + 1
         self.place, self.origin = self.row_index + entries, self.row_index + 2 * entries
+        self.far_start = self.row_index + 3 * entries
         cdef Py_ssize_t p
         with nogil:
             for p in range(entries):
@@ -133,8 +141,10 @@ cdef class Tableau:
                 self.z[j] = 0
                 if self.status[j] != BASIC:
                     self.settle(j)
-            memset(self.is_priced, 0, self.n)
+            memset(self.tier, 0, self.n)
             memcpy(self.row_end, self.row_start, self.m * sizeof(int))
+            memcpy(self.far_start, self.row_start + 1, self.m * sizeof(int))
+            self.far_count = 0
         return 0
 
     def reset(self):
@@ -223,27 +233,47 @@ cdef class Tableau:
         """Bring the rows up to date with the statuses. Only a method that pivots needs that."""
         cdef int j
         for j in range(self.n):
-            self.set_priced(j, self.status[j] != BASIC and self.status[j] != FIXED)
+            self.set_tier(j, self.status[j] != BASIC and self.status[j] != FIXED)
 
-    cdef void set_priced(self, int j, bint is_priced) noexcept nogil:
-        """Add a variable's entries to their rows, or take them out."""
-        cdef int i, p, q, last
-        if j >= self.n or self.is_priced[j] == is_priced:
+    cdef void set_tier(self, int j, int tier) noexcept nogil:
+        """Move a variable's entries to that part of their rows, or take them out."""
+        cdef int i, p, q, last, before
+        if j >= self.n or self.tier[j] == tier:
             return
-        self.is_priced[j] = is_priced
+        before, self.tier[j] = self.tier[j], tier
+        self.far_count += (tier == FAR) - (before == FAR)
         for p in range(self.matrix.start[j], self.matrix.start[j + 1]):
             i = self.matrix.index[p]
-            if is_priced:
-                q = self.place[p] = self.row_end[i]
-                self.row_index[q], self.row_value[q], self.origin[q] = j, self.matrix.value[p], p
-                self.row_end[i] = q + 1
-            else:
-                q = self.place[p]
-                last = self.row_end[i] = self.row_end[i] - 1
+            if before != UNPRICED:
+                q, last = self.place[p], self.row_end[i] - 1 if before == NEAR else self.far_start[i]
+                self.row_end[i] -= before == NEAR
+                self.far_start[i] += before == FAR
                 self.row_index[q], self.row_value[q] = self.row_index[last], self.row_value[last]
                 self.origin[q] = self.origin[last]
                 self.place[self.origin[q]] = q
+            if tier != UNPRICED:
+                q = self.place[p] = self.row_end[i] if tier == NEAR else self.far_start[i] - 1
+                self.row_end[i] += tier == NEAR
+                self.far_start[i] -= tier == FAR
+                self.row_index[q], self.row_value[q], self.origin[q] = j, self.matrix.value[p], p
         self.other_work += 4 * (self.matrix.start[j + 1] - self.matrix.start[j])
+
+    cdef double slack_quantile(self, double share, double least, double* share_below) noexcept nogil:
+        """A distance from entering, not below `least`, that this share of the priced variables is within."""
+        cdef Py_ssize_t[CLASSES] counts
+        cdef Py_ssize_t total = 0, taken = 0
+        cdef int j, k, limit = 0, stride = 1 + 2 * (self.n >> 12)
+        memset(counts, 0, sizeof(counts))
+        for k in range(self.n // stride):
+            j = k * stride
+            if self.tier[j] != UNPRICED:
+                counts[size_class(direction_of(self.status[j]) * self.z[j])] += 1
+                total += 1
+        while limit < CLASSES and (taken < share * total or limit < size_class(least)):
+            taken += counts[limit]
+            limit += 1
+        share_below[0] = (taken + 1.0) / (total + 1.0)
+        return ldexp(1 + 0.25 * (limit & 3), FIRST_EXPONENT + (limit >> 2))
 
     cdef void add_column(self, Vector* vector, int j, double weight) noexcept nogil:
         cdef int p
@@ -268,7 +298,7 @@ cdef class Tableau:
                 self.status[self.basic[k]] = BASIC
                 self.status[j] = UPPER if 2 * self.held[k].value > self.lower[j] + self.upper[j] else LOWER
                 self.settle(j)
-                self.set_priced(j, self.status[j] != FIXED)
+                self.set_tier(j, self.status[j] != FIXED)
                 j = self.basic[k]
                 self.held[k] = Bounded(self.x[j], self.lower[j], self.upper[j])
         self.repairs += lost
@@ -337,49 +367,10 @@ cdef class Tableau:
 
     cdef void price(self, const Vector* multipliers) noexcept nogil:
         """`row` becomes the nonzeros of `multipliersᵀ [A −I]` for the variables that can enter."""
-        cdef double* sums = self.row_sums
-        cdef int* listed = self.row.index
-        cdef double* values = self.row.value
-        cdef const int* index = self.row_index
-        cdef const double* value = self.row_value
-        cdef Py_ssize_t p, q, entries = 0, count = 0, kept = 0
-        cdef double weight, total
-        cdef int i, j
-        for q in range(multipliers.count):
-            entries += self.row_end[multipliers.index[q]] - self.row_start[multipliers.index[q]]
-        if 2 * entries > self.n:
-            for q in range(multipliers.count):
-                i = multipliers.index[q]
-                weight = multipliers.value[i]
-                for p in range(self.row_start[i], self.row_end[i]):
-                    sums[index[p]] += weight * value[p]
-            for j in range(self.n):
-                listed[kept], values[kept] = j, sums[j]
-                kept += fabs(sums[j]) > TINY
-            memset(sums, 0, self.n * sizeof(double))
-            self.other_work += entries + self.n
-        else:
-            for q in range(multipliers.count):
-                i = multipliers.index[q]
-                weight = multipliers.value[i]
-                for p in range(self.row_start[i], self.row_end[i]):
-                    j, total = index[p], sums[index[p]]
-                    listed[count] = j
-                    count += total == 0
-                    total += weight * value[p]
-                    sums[j] = total if total != 0 else LISTED
-            for p in range(count):
-                j = listed[p]
-                listed[kept], values[kept] = j, sums[j]
-                kept += fabs(sums[j]) > TINY
-                sums[j] = 0
-            self.other_work += 2 * entries + 2 * count
-        for q in range(multipliers.count):
-            i = multipliers.index[q]
-            listed[kept], values[kept] = self.n + i, -multipliers.value[i]
-            kept += self.status[self.n + i] != FIXED and self.status[self.n + i] != BASIC
-        self.row.count = kept
-        self.other_work += 10 * multipliers.count
+        price_tiers(self, multipliers, self.far_count > 0)
+
+    cdef void price_near(self, const Vector* multipliers) noexcept nogil:
+        price_tiers(self, multipliers, False)
 
     cdef int exchange(self, int slot, int entering, double value, int side, double pivot) except -1 nogil:
         """`entering` takes `slot` with this value, and its holder leaves for the bound `side`.
@@ -391,8 +382,8 @@ cdef class Tableau:
         cdef double error = self.factors.update(slot, pivot), added = UPDATE_COST * self.factors.added_entries
         self.status[leaving], self.status[entering] = side, BASIC
         self.settle(leaving)
-        self.set_priced(entering, False)
-        self.set_priced(leaving, self.status[leaving] != FIXED)
+        self.set_tier(entering, False)
+        self.set_tier(leaving, self.status[leaving] != FIXED)
         self.basic[slot], self.z[entering] = entering, 0
         self.held[slot] = Bounded(value, self.lower[entering], self.upper[entering])
         self.pivots, self.is_as_started = self.pivots + 1, False
@@ -429,11 +420,87 @@ cdef class Tableau:
         return OUT_OF_WORK if work > self.work_limit or self.pivots >= self.pivot_limit else GOING
 
 
+cdef void price_tiers(Tableau t, const Vector* multipliers, bint includes_far) noexcept nogil:
+    cdef double* sums = t.row_sums
+    cdef int* listed = t.row.index
+    cdef double* values = t.row.value
+    cdef Py_ssize_t p, q, entries = 0, count = 0, kept = 0
+    cdef int i, j
+    for q in range(multipliers.count):
+        i = multipliers.index[q]
+        entries += t.row_end[i] - t.row_start[i]
+        if includes_far:
+            entries += t.row_start[i + 1] - t.far_start[i]
+    if 2 * entries > t.n:
+        add_rows(t, multipliers, t.row_start, t.row_end)
+        if includes_far:
+            add_rows(t, multipliers, t.far_start, t.row_start + 1)
+        for j in range(t.n):
+            listed[kept], values[kept] = j, sums[j]
+            kept += fabs(sums[j]) > TINY
+        memset(sums, 0, t.n * sizeof(double))
+        t.other_work += entries + t.n
+    else:
+        count = add_and_list_rows(t, multipliers, t.row_start, t.row_end, 0)
+        if includes_far:
+            count = add_and_list_rows(t, multipliers, t.far_start, t.row_start + 1, count)
+        for p in range(count):
+            j = listed[p]
+            listed[kept], values[kept] = j, sums[j]
+            kept += fabs(sums[j]) > TINY
+            sums[j] = 0
+        t.other_work += 2 * entries + 2 * count
+    for q in range(multipliers.count):
+        i = multipliers.index[q]
+        listed[kept], values[kept] = t.n + i, -multipliers.value[i]
+        kept += t.status[t.n + i] != FIXED and t.status[t.n + i] != BASIC
+    t.row.count = kept
+    t.other_work += 10 * multipliers.count
+
+
+cdef void add_rows(Tableau t, const Vector* multipliers, const int* start, const int* end) noexcept nogil:
+    cdef double* sums = t.row_sums
+    cdef const int* index = t.row_index
+    cdef const double* value = t.row_value
+    cdef Py_ssize_t i, p, q
+    cdef double weight
+    for q in range(multipliers.count):
+        i = multipliers.index[q]
+        weight = multipliers.value[i]
+        for p in range(start[i], end[i]):
+            sums[index[p]] += weight * value[p]
+
+
+cdef Py_ssize_t add_and_list_rows(
+    Tableau t, const Vector* multipliers, const int* start, const int* end, Py_ssize_t count
+) noexcept nogil:
+    """So many variables are listed in the tableau's row already. Returns how many are then."""
+    cdef double* sums = t.row_sums
+    cdef int* listed = t.row.index
+    cdef const int* index = t.row_index
+    cdef const double* value = t.row_value
+    cdef Py_ssize_t i, j, p, q, rows = multipliers.count
+    cdef double weight, total
+    for q in range(rows):
+        p = start[multipliers.index[min(q + AHEAD, rows - 1)]]
+        prefetch(index + p)
+        prefetch(value + p)
+        i = multipliers.index[q]
+        weight = multipliers.value[i]
+        for p in range(start[i], end[i]):
+            j, total = index[p], sums[index[p]]
+            listed[count] = j
+            count += total == 0
+            total += weight * value[p]
+            sums[j] = total if total != 0 else LISTED
+    return count
+
+
 cdef inline int size_class(double slack) noexcept nogil:
     """Four classes for each doubling, read off the bits. Negative and tiny slacks are in class 0."""
     cdef int64_t bits
     memcpy(&bits, &slack, sizeof(double))
-    return min(max((bits >> 50) - 4 * (1023 - 24), 0), CLASSES - 1)
+    return min(max((bits >> 50) - 4 * (1023 + FIRST_EXPONENT), 0), CLASSES - 1)
 
 
 cdef inline void add_entry(Vector* vector, int i, double value) noexcept nogil:

@@ -23,6 +23,8 @@ WIDE = 4
 # In the first so many turns from a warm start, only the variables that are nearest to entering take part: at
 # least this many, and so many more for each infeasibility.
 MAX_SIFTINGS, MIN_KEPT, KEPT_SHARE = 6, 500, 10
+# A near-network has at most so many entries for each variable, and this share of them is 1 or −1.
+NETWORK_ENTRIES, NETWORK_SHARE = 3, 0.9
 # In the first phase a free variable has this range, which is wide so that it soon becomes basic.
 FREE_RANGE = 1000.0
 
@@ -59,7 +61,7 @@ def optimise(tableau: Tableau, data: Data, *, is_cold: bool = False, trial: Tria
             return Outcome.OUT_OF_WORK
         is_sifted = may_sift and turn < MAX_SIFTINGS and tableau.sift(MIN_KEPT + KEPT_SHARE * (primal + dual))
         if is_cold and turn == 0:
-            outcome = _cold_dual(tableau, DualSimplex(tableau, True), data, lasting)
+            outcome = _cold_dual(tableau, data, lasting)
         elif primal:
             outcome = DualSimplex(tableau, False).run()
         else:
@@ -71,8 +73,15 @@ def optimise(tableau: Tableau, data: Data, *, is_cold: bool = False, trial: Tria
     return Outcome.FAILED
 
 
-def _cold_dual(tableau: Tableau, method: DualSimplex, data: Data, dual_infeasibilities: int) -> int:
+def _is_wide_network(tableau: Tableau) -> bool:
+    values = tableau.matrix.values
+    is_shaped = tableau.n > WIDE * tableau.m and len(values) <= NETWORK_ENTRIES * tableau.n
+    return is_shaped and bool(np.count_nonzero(np.abs(values) == 1) >= NETWORK_SHARE * len(values))
+
+
+def _cold_dual(tableau: Tableau, data: Data, dual_infeasibilities: int) -> int:
     """The first phase has boxes for bounds, so that its optimum is the least dual infeasibility."""
+    method = DualSimplex(tableau, True, _is_wide_network(tableau))
     method.perturb()
     if dual_infeasibilities:
         has_lower, has_upper = np.isfinite(data.lower), np.isfinite(data.upper)
