@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, NAN, fabs
 
 from mpdit.base._buffers cimport doubles
-from mpdit.verification._views cimport Matrix, matrix_of, sized
+from mpdit.verification._views cimport Bounds, Matrix, bounds_of, matrix_of, sized
 
 import numpy as np
 
@@ -22,6 +22,19 @@ def size_range(*arrays):
             smallest = min(smallest, size if size > 0 else INFINITY)
             largest = max(largest, size if size < INFINITY else 0)
     return smallest, largest
+
+
+def larger_bounds(lower, upper, double least, double most):
+    """The size of each record's larger bound among those strictly between these sizes, or 0."""
+    cdef Py_ssize_t k, count = len(lower)
+    sizes = np.empty(count)
+    cdef Bounds bounds = bounds_of(lower, upper, count)
+    cdef double* size = doubles(sizes)
+    cdef double below, above
+    for k in range(count):
+        below, above = fabs(bounds.lower[k]), fabs(bounds.upper[k])
+        size[k] = max(below if least < below < most else 0, above if least < above < most else 0)
+    return sizes
 
 
 def nearly_constant_columns(problem, int min_length, double max_ratio):

@@ -11,7 +11,7 @@ import numpy as np
 
 from mpdit.base.arrays import Doubles, Ints
 from mpdit.model.problem import Problem
-from mpdit.verification._scales import size_range, spread
+from mpdit.verification._scales import larger_bounds, size_range, spread
 
 # A bound of this size stands for no limit.
 NO_LIMIT = 1e20
@@ -48,8 +48,10 @@ def residue_limit(largest_bound: float) -> float:
 def bound_sizes(problem: Problem) -> Sizes:
     """Return the size of each record's larger bound, or 0. Residues and bounds for no limit do not count."""
     least = residue_limit(bound_range(problem)[1])
-    magnitudes = bound_magnitudes(problem)
-    return Sizes(*(each.max(0, initial=0.0, where=(each > least) & (each < NO_LIMIT)) for each in magnitudes))
+    return Sizes(
+        larger_bounds(problem.constraint_lower, problem.constraint_upper, least, NO_LIMIT),
+        larger_bounds(problem.variable_lower, problem.variable_upper, least, NO_LIMIT),
+    )
 
 
 def value_sizes(

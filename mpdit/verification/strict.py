@@ -105,7 +105,7 @@ def _violated(problem: Problem, rows: Rows, error: Worst) -> _Fault:
 
 def _is_moved_too_far(problem: Problem, x: Doubles, cleaned: Doubles, *, has_objective: bool) -> bool:
     moves = np.abs(cleaned - x)
-    if has_objective and np.abs(problem.cost) @ moves > MAX_MOVE * np.abs(problem.cost * x).sum():
+    if has_objective and np.abs(problem.cost) @ (moves - MAX_MOVE * np.abs(x)) > 0:
         return True
     natural = value_sizes(problem, wanted=moves).variables
     return bool((moves > MAX_MOVE * np.maximum(natural, np.abs(cleaned))).any())

@@ -22,6 +22,7 @@ from mpdit.solver.simplex._tableau import Tableau
 from mpdit.solver.simplex.phases import BASIC, Outcome, load, optimise
 from mpdit.solver.transform.scaled import Data, ScaledProgram
 from mpdit.verification._products import column_sums, exact_row_sums
+from mpdit.verification._scales import size_range
 from mpdit.verification.limits import PRIMAL_ROUNDING
 
 # A reduced cost above this share of the problem's small costs is never taken for rounding.
@@ -70,7 +71,8 @@ def refined(
     values, below, above, primal_error = rounded_values(
         tableau, remainders, noise, share, form.value_units, max_excused
     )
-    noise, largest = refine_duals(tableau)[1], SMALL_COST_SHARE * form.small_cost
+    small_cost = form.small_cost if trusts_noise else min(form.small_cost, size_range(tableau.costs)[0])
+    noise, largest = refine_duals(tableau)[1], SMALL_COST_SHARE * small_cost
     reduced_costs, prices, dual_error = rounded_reduced_costs(tableau, noise, share, largest)
     return Vertex(values, reduced_costs, row_sizes, below, above, prices, primal_error, dual_error)
 
