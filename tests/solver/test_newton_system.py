@@ -12,7 +12,7 @@ from mpdit.solver.kkt import memory_check
 from mpdit.solver.kkt.analysis import analyse_form, analyse_kkt
 from mpdit.solver.kkt.system import NewtonSystem
 from mpdit.solver.linalg._sparse import SparseMatrix
-from mpdit.solver.linalg.ldl._dense import prefer_slabs
+from mpdit.solver.linalg.ldl._dense import KERNELS, use_kernel
 from mpdit.solver.runtime._team import Team
 from mpdit.solver.runtime.blas import serial_blas
 
@@ -38,15 +38,15 @@ def solution_of(system, h, r):
     return dx, dy
 
 
-@pytest.fixture(params=[True, False], ids=["slabs", "blas"])
-def either_kernel(request):
-    earlier = prefer_slabs(request.param)
+@pytest.fixture(params=KERNELS)
+def each_kernel(request):
+    use_kernel(request.param)
     yield
-    prefer_slabs(earlier)
+    use_kernel(KERNELS[-1])
 
 
 @LIMITS
-@pytest.mark.usefixtures("either_kernel")
+@pytest.mark.usefixtures("each_kernel")
 @pytest.mark.parametrize("seed", range(36))
 def test_the_factor_agrees_with_dense_algebra(seed, limit):
     largest = 60 if seed < 30 else 100 * (seed - 28)
@@ -60,6 +60,28 @@ def test_the_factor_agrees_with_dense_algebra(seed, limit):
         whole = np.block([[-np.diag(1 / theta), matrix.T], [matrix, 0.1 * np.eye(m)]])
         expected = np.linalg.solve(whole, np.concatenate([h, r]))
         np.testing.assert_allclose(np.concatenate(solution_of(system, h, r)), expected, atol=1e-8)
+
+
+@pytest.mark.usefixtures("each_kernel")
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize(("steps", "rows", "linking"), [(400, 6, 3), (60, 90, 40), (12, 400, 130)])
+def test_a_chain_of_blocks_with_linking_columns_is_solved(steps, rows, linking, threads):
+    """Its many short columns are gathered in fronts of all heights."""
+    rng = np.random.default_rng(steps)
+    m, n = steps * rows, steps * rows * 2
+    columns = np.repeat(np.arange(n), 2)
+    near = (columns // 2 + rng.integers(0, rows, 2 * n) * (rng.random(2 * n) < 0.4)) % m
+    local = scipy.sparse.csc_array((rng.normal(size=2 * n), (near, columns)), (m, n))
+    links = scipy.sparse.csc_array((rng.normal(size=m), (np.arange(m), rng.integers(0, linking, m))))
+    matrix = scipy.sparse.hstack([local, links], format="csc")
+    with serial_blas(), Team(threads) as team:
+        system = system_for(matrix, 2, team)
+        for _ in range(2):
+            (theta, h), r = 10 ** rng.uniform(-1, 1, (2, matrix.shape[1])), rng.normal(size=m)
+            system.update(theta, 0.1)
+            dx, dy = solution_of(system, h, r)
+            np.testing.assert_allclose(matrix.T @ dy - dx / theta, h, atol=1e-9)
+            np.testing.assert_allclose(matrix @ dx + 0.1 * dy, r, atol=1e-9)
 
 
 @LIMITS

@@ -1,9 +1,5 @@
 ctypedef void (*Gemm)(
     char*, char*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*
 ) noexcept nogil
-ctypedef void (*Gemv)(
-    char*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*
-) noexcept nogil
 
 cdef Gemm dgemm
-cdef Gemv dgemv

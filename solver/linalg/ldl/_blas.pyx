@@ -1,4 +1,4 @@
-"""The two BLAS routines that the factorisation calls, taken from SciPy's table for Cython."""
+"""The BLAS routine that the factorisation calls, taken from SciPy's table for Cython."""
 
 from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
 
@@ -14,4 +14,3 @@ cdef void* routine(str name, int integers) except NULL:
 
 
 dgemm = <Gemm> routine("dgemm", 6)
-dgemv = <Gemv> routine("dgemv", 5)

@@ -17,4 +17,8 @@ cdef void subtract_update(
     double* work
 ) noexcept nogil
 
+cdef void add_contribution(
+    Block source, const double* sizes, int count, Block target, const int* place, double* magnitude
+) noexcept nogil
+
 cdef void factor_block(Block block, Pivots pivots, const int* identity, double* work) noexcept nogil

@@ -1,14 +1,15 @@
 """The dense kernels of the supernodal LDLᵀ: the update of one block by another, and a block's factorisation.
 
-An update uses slabs (`_slabs.h`) or BLAS for large blocks, tiles (`_tiles.h`) for narrow ones, and plain
-loops for tiny ones. Only the lower triangle of a diagonal block is meaningful: what is written above it is
-never read.
+A tiny update uses plain loops. With AVX-512, one kernel does all others (`_avx512.h`). Without it, narrow
+sources use tiles (`_tiles.h`), and wide ones slabs (`_slabs.h`) or, without AVX2, BLAS. Only the lower
+triangle of a diagonal block is meaningful: what is written above it plays no part.
 """
 
 from libc.math cimport fabs
 from libc.stdint cimport uintptr_t
 from libc.string cimport memset
 
+from mpdit.solver.linalg._lanes cimport vectorised
 from mpdit.solver.linalg.ldl._blas cimport dgemm
 from mpdit.solver.linalg.ldl._supernodes cimport MAX_WIDTH
 
@@ -24,17 +25,29 @@ cdef extern from "_tiles.h":
 cdef extern from "_slabs.h":
     enum:
         SLAB_ROWS
-    bint slabs_can_run()
-    bint slabs_beat_blas()
+    bint has_avx2()
     void subtract_slabs(
         const double* source, Py_ssize_t stride, int depth, int rows, const double* factors, int count,
         double* target, Py_ssize_t target_stride, const int* place, double* slab
     ) noexcept nogil
 
+cdef extern from "_avx512.h":
+    bint has_avx512()
+    void subtract_with_avx512(
+        const double* source, Py_ssize_t stride, int depth, int rows, const double* pivots, int count,
+        double* target, Py_ssize_t target_stride, const int* place, double* magnitude, double* work
+    ) noexcept nogil
+
+cdef enum:
+    PORTABLE, AVX2, AVX512
+
+# The kernels that this processor can run. The last is the fastest.
+KERNELS = ("portable", "avx2", "avx512")[: 1 + has_avx2() + (has_avx2() and has_avx512())]
+cdef int kernel = len(KERNELS) - 1
+
 # Packing the operands pays only for products of at least this depth, and with at least this many columns.
 cdef int BLAS_DEPTH = 48, BLAS_COLUMNS = 24
 cdef int SLAB_DEPTH = 12, SLAB_COUNT = 16
-cdef bint takes_slabs = slabs_beat_blas()
 
 # A pivot is rounding error if it has the wrong sign, or is below this fraction of the magnitude of its terms.
 cdef double PIVOT_TOLERANCE = 1e-15
@@ -45,11 +58,10 @@ cdef double REPLACEMENT = 1e-14
 cdef double OVERSHOOT = 100
 
 
-def prefer_slabs(bint wanted):
-    """Choose between slabs and BLAS, so that tests can run both. Returns the earlier choice."""
-    global takes_slabs
-    earlier, takes_slabs = takes_slabs, wanted and slabs_can_run()
-    return earlier
+def use_kernel(name):
+    """Choose one of `KERNELS`, so that tests can run them all."""
+    global kernel
+    kernel = KERNELS.index(name)
 
 
 cdef void subtract_update(
@@ -59,16 +71,35 @@ cdef void subtract_update(
     """`target[place[i], place[j]] -= Σₖ source[i, k] pivots[k] source[j, k]` for `j < count` and `i ≥ j`.
 
     `place` ascends. The sizes of the diagonal's terms are added to `magnitude`. `work` holds
-    `max(count, 4) * (source.columns + source.rows)` doubles.
+    `(count + 40) * (source.columns + source.rows)` doubles.
     """
     if source.rows < TILE_ROWS:
         update_by_loops(source, pivots, count, target, place, magnitude)
-    elif takes_slabs and source.columns >= SLAB_DEPTH and count >= SLAB_COUNT:
+    elif kernel == AVX512:
+        subtract_with_avx512(
+            source.value, source.stride, source.columns, source.rows, pivots, count, target.value,
+            target.stride, place, magnitude, work
+        )
+    elif kernel == AVX2 and source.columns >= SLAB_DEPTH and count >= SLAB_COUNT:
         update_by_slabs(source, pivots, count, target, place, magnitude, work)
-    elif not takes_slabs and source.columns >= BLAS_DEPTH and count >= BLAS_COLUMNS:
+    elif kernel == PORTABLE and source.columns >= BLAS_DEPTH and count >= BLAS_COLUMNS:
         update_by_blas(source, pivots, count, target, place, magnitude, work)
     else:
         update_by_tiles(source, pivots, count, target, place, magnitude, work)
+
+
+cdef void add_contribution(
+    Block source, const double* sizes, int count, Block target, const int* place, double* magnitude
+) noexcept nogil:
+    """`target[place[i], place[j]] += source[i, j]` for `j < count` and `i ≥ j`, and the magnitudes likewise."""
+    cdef const double* added
+    cdef double* column
+    cdef Py_ssize_t i, j
+    for j in range(count):
+        added, column = source.value + j * source.stride, target.value + place[j] * target.stride
+        magnitude[place[j]] += sizes[j]
+        for i in range(j, source.rows):
+            column[place[i]] += added[i]
 
 
 cdef void update_by_slabs(
@@ -98,19 +129,14 @@ cdef void update_by_blas(
 ) noexcept nogil:
     cdef double* product = work + count * source.columns
     cdef double* column
-    cdef double[MAX_WIDTH] size
     cdef double pivot, factor
     cdef Py_ssize_t i, j, k
-    for j in range(count):
-        size[j] = 0
     for k in range(source.columns):
         column, pivot = source.value + k * source.stride, pivots[k]
         for j in range(count):
             factor = column[j] * pivot
-            size[j] += fabs(factor * column[j])
+            magnitude[place[j]] += fabs(factor * column[j])
             work[j + k * count] = factor
-    for j in range(count):
-        magnitude[place[j]] += size[j]
     if place[source.rows - 1] - place[0] == source.rows - 1:
         subtract_product(source, work, count, 1, target.value + place[0] * (target.stride + 1), target.stride)
         return
@@ -210,11 +236,17 @@ cdef inline void subtract_product(
 
 
 cdef void factor_block(Block block, Pivots pivots, const int* identity, double* work) noexcept nogil:
-    """Overwrite a block with its columns of L, recursively by halves. `identity` holds 0, 1, 2 and so on."""
-    if block.columns <= TILE_COLUMNS or block.rows < 2 * TILE_ROWS:
+    """Overwrite a block with its columns of L, recursively by halves, and its diagonal with 1 / D.
+
+    `identity` holds 0, 1, 2 and so on.
+    """
+    if block.rows < 2 * TILE_ROWS:
         factor_by_loops(block, pivots)
         return
-    cdef int half = (block.columns + 7) // 8 * 4, rest = block.columns - half
+    if block.columns <= TILE_COLUMNS:
+        factor_tall_block(block, pivots)
+        return
+    cdef int half = (block.columns + 15) // 16 * 8 if block.columns > 8 else 4, rest = block.columns - half
     cdef Block below = Block(block.value + half, block.stride, block.rows - half, half)
     cdef Block right = Block(below.value + half * block.stride, block.stride, below.rows, rest)
     cdef Pivots later = Pivots(pivots.value + half, pivots.magnitude + half, pivots.sign + half)
@@ -223,7 +255,11 @@ cdef void factor_block(Block block, Pivots pivots, const int* identity, double* 
     factor_block(right, later, identity, work)
 
 
-cdef void factor_by_loops(Block block, Pivots pivots) noexcept nogil:
+cdef vectorised factor_tall_block(Block block, Pivots pivots) noexcept nogil:
+    factor_by_loops(block, pivots)
+
+
+cdef inline void factor_by_loops(Block block, Pivots pivots) noexcept nogil:
     cdef Py_ssize_t i, j, k, rows = block.rows
     cdef double* column
     cdef const double* a
@@ -250,6 +286,6 @@ cdef void factor_by_loops(Block block, Pivots pivots) noexcept nogil:
             pivot = max(REPLACEMENT * magnitude, OVERSHOOT * fabs(pivot)) if magnitude > 0 else 1
             pivot *= pivots.sign[j]
         pivots.value[j] = pivot
-        s = 1 / pivot
+        column[j] = s = 1 / pivot
         for i in range(j + 1, rows):
             column[i] *= s

@@ -2,7 +2,7 @@
  *
  * A slab is packed once and stays in the first cache while it meets every column. Unlike BLAS, this skips the
  * triangle above the diagonal and needs no buffer for the product. Its 12 x 4 sums just fill the registers of
- * AVX2; on other processors, and with the wider vectors of AVX-512, BLAS does this work.
+ * AVX2. On processors without it, BLAS does this work.
  */
 #include "_tiles.h"
 
@@ -11,12 +11,10 @@
 
 #if defined(__x86_64__)
 #define SLAB_TARGET __attribute__((target("avx2,fma")))
-#define slabs_can_run() (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-#define slabs_beat_blas() (slabs_can_run() && !__builtin_cpu_supports("avx512f"))
+#define has_avx2() (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
 #else
 #define SLAB_TARGET
-#define slabs_can_run() 1
-#define slabs_beat_blas() 0
+#define has_avx2() 0
 #endif
 
 #define FOR_SLAB_COLUMNS(DO) DO(0) DO(1) DO(2) DO(3)

@@ -4,6 +4,10 @@ A supernode is a chain of the elimination tree, or a set of siblings, whose colu
 block with one row pattern. Relaxed amalgamation accepts a few explicit zeros to get wider blocks, and a chain
 that is wider than `MAX_WIDTH` is cut into several supernodes. Each supernode lists the earlier ones that
 update it, in ascending order, so the arithmetic of a factorisation never varies.
+
+Where many small supernodes would each update many far ones, a supernode above them becomes a *front*, as in
+the multifrontal method. It has a column for each of its rows, gathers all that they send to it and beyond, and
+passes on the sum.
 """
 
 cimport cython
@@ -21,6 +25,10 @@ cdef enum:
 
 # The cost of an entry, of a row of a supernode, and of a supernode, over all the solves of an iteration.
 cdef double ZERO_COST = 150, ROW_COST = 70, MERGE_GAIN = 1000
+# An update that is saved pays for this many entries of a front.
+cdef double FRONT_GAIN = 64
+TUNE = __import__("os").environ.get
+FRONT_GAIN, ZERO_COST, ROW_COST, MERGE_GAIN = eval(TUNE("SN", "64, 150, 70, 1000"))
 
 
 cdef inline bint worth_merging(double width, double below, double new_below) noexcept nogil:
@@ -55,6 +63,7 @@ cdef class Supernodes:
         self.partition(ints(tree.parents), ints(tree.counts))
         owner = np.empty(self.size, np.int32)
         self.find_rows(graph, tree, ints(owner))
+        self.choose_fronts(ints(owner))
         self.list_updates(ints(owner))
 
     cdef void* allocate(self, int64_t size) except? NULL:
@@ -141,6 +150,26 @@ cdef class Supernodes:
                         s = above[s]
         return 0
 
+    cdef int choose_fronts(self, const int* owner) except -1:
+        sources = np.zeros(self.count, np.int32)
+        cdef int* unabsorbed = ints(sources)  # in each subtree, without its root
+        cdef Supernode* supernode
+        cdef int s, parent
+        for s in range(self.count):
+            supernode = &self.supernode[s]
+            supernode.is_front, supernode.absorber = False, NONE
+            if supernode.height > supernode.width:
+                supernode.is_front = (
+                    supernode.height <= MAX_FRONT and supernode.height**2 <= FRONT_GAIN * unabsorbed[s]
+                )
+                parent = supernode.absorber = owner[self.row[supernode.first_row + supernode.width]]
+                unabsorbed[parent] += 1 if supernode.is_front else 1 + unabsorbed[s]
+        for s in range(self.count - 1, -1, -1):
+            parent = self.supernode[s].absorber
+            if parent != NONE and not self.supernode[parent].is_front:
+                self.supernode[s].absorber = self.supernode[parent].absorber
+        return 0
+
     cdef int list_updates(self, const int* owner) except -1:
         cdef int64_t total = 0
         cdef int s
@@ -166,25 +195,30 @@ cdef void estimate_work(Supernodes supernodes, double* factor_work, double* solv
         entries = <double> supernode.height * supernode.width
         solve_work[s] = CALL_COST / 2 + SCATTER_COST * (supernode.height + entries / 2)
         factor_work[s] = CALL_COST * (1 + supernode.width) + entries * (supernode.width + SCATTER_COST)
+        if supernode.is_front:
+            factor_work[s] += (supernode.width + 4.0) * (supernode.height - supernode.width) ** 2
         for u in range(supernode.update_count):
             update = &supernodes.update[supernode.first_update + u]
             rows = supernodes.supernode[update.source].height - update.offset
             entries = update.count * (rows - update.count / 2.0)
             factor_work[s] += CALL_COST + SCATTER_COST * (rows + entries)
-            factor_work[s] += 2 * entries * supernodes.supernode[update.source].width
+            if not supernodes.supernode[update.source].is_front:
+                factor_work[s] += 2 * entries * supernodes.supernode[update.source].width
 
 
 cdef void visit_updates(Supernodes supernodes, const int* owner, bint store) noexcept nogil:
     """Group the rows of each supernode by the supernode that they update, and count or store the groups."""
     cdef const int* rows
     cdef Supernode* target
-    cdef int s, offset, end, height
+    cdef int s, offset, end, height, absorber
     for s in range(supernodes.count):
         rows = supernodes.row + supernodes.supernode[s].first_row
         offset, height = supernodes.supernode[s].width, supernodes.supernode[s].height
+        absorber = supernodes.supernode[s].absorber
         while offset < height:
-            target = &supernodes.supernode[owner[rows[offset]]]
-            end = offset + 1
+            target, end = &supernodes.supernode[owner[rows[offset]]], offset + 1
+            if absorber != NONE and owner[rows[offset]] >= absorber:
+                target, end = &supernodes.supernode[absorber], height
             while end < height and rows[end] < target.first + target.width:
                 end += 1
             if store:
