@@ -43,7 +43,7 @@ def interior_point(
     if form.is_dual:
         run.log("Form: the dual; the log speaks of the problem as stated")
     try:
-        state = SolverState(form.standard, attempt, run)
+        state = SolverState(form, attempt, run)
     except TooLargeError:
         if not (form.is_dual and attempt.form == "auto"):
             raise
@@ -85,11 +85,12 @@ def _iterate(iterates: Iterator[Steps], residuals: Residuals, monitor: Monitor) 
 class SolverState:
     """The threads, the Newton system and the current point of one attempt."""
 
-    def __init__(self, form: StandardForm, attempt: AttemptOptions, run: Run) -> None:
-        self._form, self._attempt, self._run = form, attempt, run
+    def __init__(self, working: WorkingForm, attempt: AttemptOptions, run: Run) -> None:
+        self._attempt, self._run = attempt, run
         self._method, self._log = METHODS[attempt.method], run.log if run.is_logging else None
         self.has_restarted = False
-        analysis = self._analyse(form)
+        analysis = in_pivot_order(working, self._analyse(working.standard))
+        self._form = form = working.standard
         self.first_system = analysis.name
         flops = analysis.work + constants.SOLVES_PER_ITERATION * analysis.solve_work
         self.iteration_work = flops / SPARSE_COST
@@ -135,6 +136,13 @@ class SolverState:
         )
         self._run.clock.charge("analyse")
         return self._steps(form, residuals)
+
+
+def in_pivot_order(form: WorkingForm, analysis: Analysis) -> Analysis:
+    """Renumber the form for the order of its factor, so that all passes run through memory in turn."""
+    if len(form.standard.matrix.values) < constants.MIN_NONZEROS_TO_RENUMBER:
+        return analysis
+    return analysis.renumbered(form.renumber(analysis.row_order))
 
 
 def _threads(work: float, allowed: int | None) -> int:

@@ -1,7 +1,6 @@
 from mpdit.base.arrays import Doubles, Ints
 from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.linalg.ldl._supernodes import Supernodes
-from mpdit.solver.linalg.ordering._elimination_tree import EliminationTree
 from mpdit.solver.runtime._team import Team
 
 class ReducedSystem:
@@ -10,7 +9,7 @@ class ReducedSystem:
         matrix: SparseMatrix,
         by_rows: SparseMatrix,
         kept: Ints,
-        tree: EliminationTree,
+        order: Ints,
         supernodes: Supernodes,
         team: Team,
     ) -> None: ...

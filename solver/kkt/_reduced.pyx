@@ -23,7 +23,7 @@ import numpy as np
 
 @cython.final
 cdef class ReducedSystem:
-    """`tree` and `supernodes` must come from the graph that `reduced_graph` gives for the same `kept`."""
+    """`order` has the node of each pivot. `supernodes` must be those of the same order and `kept`."""
 
     cdef SparseMatrix matrix, by_rows
     cdef SparseMatrix eliminated  # A without its kept columns, its rows numbered as pivots
@@ -50,22 +50,27 @@ cdef class ReducedSystem:
     cdef double* residual
 
     def __init__(
-        self, SparseMatrix matrix not None, SparseMatrix by_rows not None, kept, tree, supernodes, Team team
+        self, SparseMatrix matrix not None, SparseMatrix by_rows not None, kept, order, supernodes, Team team
     ):
         cdef int m = matrix.rows, n = matrix.columns
-        self.matrix, self.by_rows, self.team, self.size = matrix, by_rows, team, len(tree.order)
+        self.matrix, self.by_rows, self.team, self.size = matrix, by_rows, team, len(order)
+        position = np.empty_like(order)
+        position[order] = np.arange(self.size, dtype=np.int32)
         column_pivots, kept_columns = np.full(n, -1, np.int32), np.full(self.size, -1, np.int32)
-        column_pivots[kept], kept_columns[tree.position[m:]] = tree.position[m:], kept
+        column_pivots[kept], kept_columns[position[m:]] = position[m:], kept
         vectors = np.empty(<Py_ssize_t> n + self.size)
-        self.storage = tree.order, tree.position, kept, vectors
-        self.node, self.pivot, self.kept = ints(tree.order), ints(tree.position), ints(kept)
+        self.storage = order, position, kept, vectors
+        self.node, self.pivot, self.kept = ints(order), ints(position), ints(kept)
         self.scaled = doubles(vectors)
         self.solution = self.scaled + n
-        links = self.split(ints(column_pivots))
-        self.eliminated = self.by_pivots.transposed()
+        if self.size == m and np.array_equal(order, np.arange(m)) and has_ascending_rows(matrix):
+            links, self.eliminated, self.by_pivots = empty_matrix(m, m, 0), matrix, by_rows
+        else:
+            links = self.split(ints(column_pivots))
+            self.eliminated = self.by_pivots.transposed()
         self.assembly = Assembly(self.eliminated, self.by_pivots, links, kept_columns, supernodes)
         self.theta = self.assembly.weight
-        self.factor = Factor(self.assembly, supernodes, np.where(tree.order < m, 1.0, -1.0), team)
+        self.factor = Factor(self.assembly, supernodes, np.where(order < m, 1.0, -1.0), team)
         self.triangular = TriangularSolver(self.factor)
 
     cdef SparseMatrix split(self, const int* column_pivot):
@@ -146,6 +151,15 @@ cdef class ReducedSystem:
 
 cdef SparseMatrix empty_matrix(int rows, int columns, int entries):
     return SparseMatrix(rows, np.zeros(columns + 1, np.int32), np.empty(entries, np.int32), np.empty(entries))
+
+
+cdef bint has_ascending_rows(SparseMatrix matrix) noexcept nogil:
+    cdef int j, p
+    for j in range(matrix.columns):
+        for p in range(matrix.start[j] + 1, matrix.start[j + 1]):
+            if matrix.index[p] < matrix.index[p - 1]:
+                return False
+    return True
 
 
 cdef void scale_columns(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:

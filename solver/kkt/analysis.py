@@ -48,7 +48,9 @@ MIN_GAIN = 5e8
 class Analysis:
     """The result of the symbolic analysis: a choice of kept columns, with its ordering.
 
-    `work` estimates the flops of one iteration, and `solve_work` those of one more direction.
+    `work` estimates the flops of one iteration, and `solve_work` those of one more direction. The graph's
+    nodes are the matrix's rows and then the `kept` columns, unless `has_rows_in_order`: then the matrix has
+    been renumbered, so that its rows come in the order of `tree`.
     """
 
     name: str
@@ -58,6 +60,27 @@ class Analysis:
     tree: EliminationTree
     assembly_operations: float
     matrix_operations: float
+    has_rows_in_order: bool = False
+
+    @property
+    def row_order(self) -> Ints:
+        order = self.tree.order
+        return order[order < len(order) - len(self.kept)]
+
+    @property
+    def order(self) -> Ints:
+        """The node of each pivot, as the matrix numbers it."""
+        if not self.has_rows_in_order:
+            return self.tree.order
+        order, rows = self.tree.order.copy(), len(self.tree.order) - len(self.kept)
+        order[order < rows] = np.arange(rows)
+        return order
+
+    def renumbered(self, columns: Ints) -> "Analysis":
+        """The analysis of the matrix with its rows in `row_order`, and these old numbers of its columns."""
+        places = np.empty_like(columns)
+        places[columns] = np.arange(len(columns))
+        return replace(self, kept=places[self.kept], has_rows_in_order=True)
 
     @property
     def work(self) -> float:

@@ -40,7 +40,7 @@ class NewtonSystem:
     ) -> None:
         self.regularisation_factor = regularisation_factor
         supernodes = Supernodes(analysis.graph, analysis.tree)
-        self._reduced = ReducedSystem(matrix, by_rows, analysis.kept, analysis.tree, supernodes, team)
+        self._reduced = ReducedSystem(matrix, by_rows, analysis.kept, analysis.order, supernodes, team)
         self._refiner = Refiner(self._reduced, matrix, analysis.kept, team)
         self.regularisation = AUGMENTED_REGULARISATION if len(analysis.kept) else NORMAL_REGULARISATION
         self.solves_per_update = analysis.work / analysis.solve_work

@@ -3,7 +3,7 @@ from cpython.pythread cimport PyThread_type_lock
 
 cdef enum:
     MAX_MEMBERS = 32
-    MAX_CHUNKS = 128
+    MAX_CHUNKS = 64
 
 ctypedef struct Totals:
     # What a pass found. Over the chunks, each sum is added, and each `most` is the largest, with its `where`.

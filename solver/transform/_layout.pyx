@@ -136,6 +136,10 @@ cdef class Layout:
                 elif k < self.one_sided + self.boxed:
                     bound[k], bound[k + self.boxed] = self.lower(j), self.upper(j)
 
+    def release(self):
+        """Let go of the form's arrays, which `undo` does not need."""
+        self.starts = self.indices = self.values = self.cost = self.rhs = self.bounds = None
+
     def undo(self, x, y, multipliers, row_factors, column_factors):
         """The program's `x`, `y` and `z`, from a point of the form as scaled by these factors.
 

@@ -10,14 +10,15 @@ Variables are sorted as one-sided, boxed, free. The finite bounds form one array
 the upper ones, so that each pass over them is a plain loop.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mpdit.base.arrays import Doubles
+from mpdit.base.arrays import Doubles, Ints
 from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.presolve.program import Program
 from mpdit.solver.transform._layout import Layout
+from mpdit.solver.transform._renumbering import renumbered
 from mpdit.solver.transform._scaling import equilibrate
 
 
@@ -54,6 +55,7 @@ class Standardisation:
         bounds[:lower_count] /= column_factors[:lower_count]
         bounds[lower_count:] /= column_factors[layout.one_sided : lower_count]
         self.constant = layout.constant
+        layout.release()
         self.form = StandardForm(
             matrix=matrix,
             by_rows=matrix.transposed(),
@@ -65,6 +67,30 @@ class Standardisation:
             row_units=row_factors,
             column_units=column_factors,
         )
+
+    def renumber(self, rows: Ints) -> Ints:
+        """Put the form's rows in this order, and its variables to suit. Returns their old numbers."""
+        form, layout, bounded = self.form, self._layout, self.form.one_sided + self.form.boxed
+        matrix, columns = renumbered(form.matrix, form.by_rows, rows, (form.one_sided, bounded))
+        self.form = replace(
+            form,
+            matrix=matrix,
+            by_rows=matrix.transposed(),
+            cost=form.cost[columns],
+            rhs=form.rhs[rows],
+            bounds=form.bounds[np.append(columns[:bounded], columns[form.one_sided : bounded] + form.boxed)],
+            row_units=form.row_units[rows],
+            column_units=form.column_units[columns],
+        )
+        layout.chosen[: len(columns)] = layout.chosen[columns]
+        layout.row_numbers[self._rows()[rows]] = np.arange(len(rows))
+        return columns
+
+    def _rows(self) -> Ints:
+        """The program's number of each of the form's rows."""
+        numbers, rows = self._layout.row_numbers, np.empty(len(self.form.rhs), np.int32)
+        rows[numbers[numbers >= 0]] = np.flatnonzero(numbers >= 0)
+        return rows
 
     def forward(self, x: Doubles, y: Doubles, z: Doubles) -> tuple[Doubles, Doubles, Doubles]:
         """The form's `x`, `y` and the multipliers of its bounds, from the program's `x`, `y` and `z`."""
@@ -79,7 +105,7 @@ class Standardisation:
         lowers, boxed = reduced[: form.one_sided + form.boxed], reduced[form.one_sided :][: form.boxed]
         return (
             np.append(x, program.row_sums(x))[chosen] / factors,
-            y[layout.row_numbers >= 0] / form.row_units,
+            y[self._rows()] / form.row_units,
             np.maximum(np.append(lowers, -boxed), 0),
         )
 

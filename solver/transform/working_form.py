@@ -1,9 +1,9 @@
 """The way from a program to the standard form of itself or of its dual, and back."""
 
-from mpdit.base.arrays import Doubles
+from mpdit.base.arrays import Doubles, Ints
 from mpdit.solver.presolve.program import Claim, Point, Program
 from mpdit.solver.transform.dual import Dualisation, dual_is_cheaper
-from mpdit.solver.transform.standard import Standardisation
+from mpdit.solver.transform.standard import StandardForm, Standardisation
 
 
 class WorkingForm:
@@ -13,7 +13,13 @@ class WorkingForm:
         self.is_dual = choice == "dual" or (choice == "auto" and dual_is_cheaper(program))
         self._dualisation = Dualisation(program) if self.is_dual else None
         self._standardisation = Standardisation(self._dualisation.program if self._dualisation else program)
-        self.standard = self._standardisation.form
+
+    @property
+    def standard(self) -> StandardForm:
+        return self._standardisation.form
+
+    def renumber(self, rows: Ints) -> Ints:
+        return self._standardisation.renumber(rows)
 
     def objective(self, value: float) -> float:
         """Return the program's objective for this value of the standard form's."""

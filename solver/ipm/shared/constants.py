@@ -149,5 +149,7 @@ MAX_GROWTH, MAX_RAY_TRIALS = 1e25, 6
 
 # Each thread adds synchronisation, so k threads are used only if an iteration has k² times this many flops.
 THREAD_OVERHEAD = 2e6
+# A smaller matrix stays in the cache, and gains nothing from a new order.
+MIN_NONZEROS_TO_RENUMBER = 10_000
 # An iteration takes about this many solves with its factor.
 SOLVES_PER_ITERATION = 4

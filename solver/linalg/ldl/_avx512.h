@@ -105,6 +105,7 @@ AVX512_INLINE void pack_wide_factors(
         const __mmask8 lanes = first_lanes(count - j);
         __m512d size = _mm512_setzero_pd();
         for (int k = 0; k < depth; k++, factors += WIDE) {
+            __builtin_prefetch(source + j + k * stride + 3 * WIDE - 1, 0, 2);
             const __m512d row = _mm512_maskz_loadu_pd(lanes, source + j + k * stride);
             const __m512d factor = _mm512_mul_pd(row, _mm512_set1_pd(pivots[k]));
             _mm512_storeu_pd(factors, factor);

@@ -24,11 +24,9 @@ cdef enum:
     SCATTER_COST = 12
 
 # The cost of an entry, of a row of a supernode, and of a supernode, over all the solves of an iteration.
-cdef double ZERO_COST = 150, ROW_COST = 70, MERGE_GAIN = 1000
+cdef double ZERO_COST = 150, ROW_COST = 70, MERGE_GAIN = 3000
 # An update that is saved pays for this many entries of a front.
 cdef double FRONT_GAIN = 64
-TUNE = __import__("os").environ.get
-FRONT_GAIN, ZERO_COST, ROW_COST, MERGE_GAIN = eval(TUNE("SN", "64, 150, 70, 1000"))
 
 
 cdef inline bint worth_merging(double width, double below, double new_below) noexcept nogil:
