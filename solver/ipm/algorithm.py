@@ -1,6 +1,7 @@
 """The interior-point algorithm: a presolved program in, its best point and any rays out."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from math import isqrt
 
@@ -14,10 +15,11 @@ from mpdit.solver.ipm.shared._residuals import Residuals
 from mpdit.solver.ipm.shared.start import Guess
 from mpdit.solver.ipm.shared.steps import Steps
 from mpdit.solver.ipm.variants.row_dropping import RowDropping
-from mpdit.solver.kkt.analysis import SPARSE_COST, Analysis, analyse_kkt
+from mpdit.solver.kkt.analysis import DIRECTIONS, NORMAL, SPARSE_COST, Analysis, analyse_kkt
+from mpdit.solver.kkt.iterative import MIN_STEPS, IterativeSystem, is_worth_iterating, step_work
 from mpdit.solver.kkt.memory_check import TooLargeError
-from mpdit.solver.kkt.system import NewtonSystem
-from mpdit.solver.presolve.program import Point
+from mpdit.solver.kkt.system import NewtonSystem, System
+from mpdit.solver.presolve.program import Point, Program
 from mpdit.solver.runtime._team import Team
 from mpdit.solver.runtime.attempt_options import AttemptOptions
 from mpdit.solver.runtime.blas import serial_blas
@@ -36,19 +38,10 @@ def interior_point(
 ) -> Result:
     """Solve `check.presolved.program`. By default the iterates are watched for signs of a ray.
 
-    At the first sign of infeasibility, `probe` is called with the work of one iteration.
+    At the first sign of infeasibility, `probe` is called with the work of one iteration. Raises
+    `TooLargeError` if the Newton system does not fit and conjugate gradients do not solve it.
     """
-    form = WorkingForm(check.presolved.program, attempt.form)
-    run.clock.charge("scale")
-    if form.is_dual:
-        run.log("Form: the dual; the log speaks of the problem as stated")
-    try:
-        state = SolverState(form, attempt, run)
-    except TooLargeError:
-        if not (form.is_dual and attempt.form == "auto"):
-            raise
-        run.log("The dual's Newton system is too large; trying the primal form")
-        return interior_point(check, attempt._replace(form="primal"), run, start, probe, watch_of)
+    form, state = _prepared(check.presolved.program, attempt, run)
     probe_now = partial(probe, state.iteration_work) if probe else None
     watch = (
         watch_of(form)
@@ -59,6 +52,8 @@ def interior_point(
     with serial_blas(), state.team:
         ending = _iterate(state.iterates(start and form.forward(start)), state.residuals, monitor)
     state.release_system()
+    if state.refusal and ending in ("diverged", "stalled"):
+        raise state.refusal
     return Result(
         ending,
         *monitor.best(),
@@ -70,32 +65,62 @@ def interior_point(
     )
 
 
+def _prepared(program: Program, attempt: AttemptOptions, run: Run) -> tuple[WorkingForm, "SolverState"]:
+    form = WorkingForm(program, attempt.form)
+    run.clock.charge("scale")
+    if form.is_dual:
+        run.log("Form: the dual; the log speaks of the problem as stated")
+    try:
+        return form, SolverState(form, attempt, run)
+    except TooLargeError as error:
+        refusal = error.with_traceback(None)  # which would hold the analysis's memory
+    if form.is_dual and attempt.form == "auto":
+        run.log("The dual's Newton system is too large; trying the primal form")
+        with suppress(TooLargeError):
+            return (primal := WorkingForm(program, "primal")), SolverState(primal, attempt, run)
+    if not attempt.may_iterate:
+        raise refusal
+    return form, SolverState(form, attempt, run, refusal)
+
+
 def _iterate(iterates: Iterator[Steps], residuals: Residuals, monitor: Monitor) -> Ending:
     while True:
         try:
             steps = next(iterates)
         except (ArithmeticError, TooLargeError):  # Python's floats raise where NumPy's overflow
             return "diverged"
-        except CutShortError:  # in the analysis of a smaller form
+        except CutShortError:  # in a long solve, or in the analysis of a smaller form
             return "cut short"
         if ending := monitor.check_termination(residuals, steps):
             return ending
 
 
 class SolverState:
-    """The threads, the Newton system and the current point of one attempt."""
+    """The threads, the Newton system and the current point of one attempt.
 
-    def __init__(self, working: WorkingForm, attempt: AttemptOptions, run: Run) -> None:
-        self._attempt, self._run = attempt, run
+    With a `refusal`, the whole factor is known not to fit.
+    """
+
+    def __init__(
+        self, working: WorkingForm, attempt: AttemptOptions, run: Run, refusal: TooLargeError | None = None
+    ) -> None:
+        self._attempt, self._run, self.refusal = attempt, run, refusal
         self._method, self._log = METHODS[attempt.method], run.log if run.is_logging else None
         self.has_restarted = False
-        analysis = in_pivot_order(working, self._analyse(working.standard))
+        whole = refusal or in_pivot_order(working, self._analyse(working.standard))
         self._form = form = working.standard
-        self.first_system = analysis.name
-        flops = analysis.work + constants.SOLVES_PER_ITERATION * analysis.solve_work
-        self.iteration_work = flops / SPARSE_COST
-        self.team = Team(_threads(analysis.work + analysis.solve_work, run.options.threads))
-        self._system = NewtonSystem(form.matrix, form.by_rows, analysis, self.team, attempt.regularisation)
+        if isinstance(whole, Analysis):
+            self.first_system, work, solve_work = whole.name, whole.work, whole.solve_work
+        else:
+            self.first_system, work, solve_work = NORMAL, 0.0, MIN_STEPS * step_work(form.matrix)
+        self.iteration_work = (work + DIRECTIONS * solve_work) / SPARSE_COST
+        self.team = Team(_threads(work + solve_work, run.options.threads))
+        self._system: System
+        if isinstance(whole, Analysis) and not (attempt.may_iterate and is_worth_iterating(form.matrix, whole)):
+            self._system = NewtonSystem(form.matrix, form.by_rows, whole, self.team, attempt.regularisation)
+        else:
+            run.log(f"The factor {'does not fit' if refusal else 'is expensive'}; trying conjugate gradients")
+            self._system = IterativeSystem(form.matrix, form.by_rows, whole, self.team, run)
         self.residuals = Residuals(form, self.team)
         run.clock.charge("analyse")
 

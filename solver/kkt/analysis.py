@@ -17,7 +17,7 @@ from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.linalg.ordering._elimination_tree import EliminationTree
 from mpdit.solver.linalg.ordering._minimum_degree import minimum_degree
 from mpdit.solver.linalg.ordering._minimum_fill import minimum_fill
-from mpdit.solver.linalg.ordering.dissection import Dissection
+from mpdit.solver.linalg.ordering.dissection import Dissection, multisection
 from mpdit.solver.linalg.ordering.graph import Graph, Poll, no_poll
 
 NORMAL, MIXED, AUGMENTED = (
@@ -30,16 +30,22 @@ NORMAL, MIXED, AUGMENTED = (
 SPARSE_COST = 30
 # An iteration reads or writes each entry of the factor about this many times.
 ENTRY_VISITS = 4
+# An iteration solves for about this many directions.
+DIRECTIONS = 4
 # A column is dense if it is longer than DENSE_RATIO times the average, and longer than DENSE_LENGTH.
 DENSE_RATIO, DENSE_LENGTH = 8, 30
 # Eliminating a column this short adds no more to the matrix than keeping it.
 SHORT_LENGTH = 2
 # The augmented system seldom costs less than this many times its lower bound.
-AUGMENTED_BOUND_FACTOR = 20
+AUGMENTED_BOUND_FACTOR = 50
+# It wins only where eliminating the columns makes a graph with more than this many times its edges.
+MIN_EDGE_RATIO = 1.5
 # Its work is multiplied by this, because it needs more refinement, and more iterations on dependent rows.
 AUGMENTED_PENALTY = 1.5
 # Over a whole run, nested dissection saves on average the flops of this many factorisations.
-DISSECTION_GAIN = 12
+DISSECTION_GAIN = 8
+# A multisection saves this share of that again, and costs this share of what the dissection did.
+MULTISECTION_GAIN, MULTISECTION_COST = 0.35, 0.4
 # A smaller gain, in flops, does not pay for loading METIS.
 MIN_GAIN = 5e8
 
@@ -112,16 +118,17 @@ def analyse_kkt(
     poll: Poll = no_poll,
     avoid: str | None = None,
     ordering: str = "auto",
+    work_limit: float = inf,
 ) -> Analysis:
     """Analyse the most promising form first, and each other form only if it could still be cheaper.
 
     `avoid` names a form that caused numerical trouble, so that another is chosen. The forms are compared
-    under minimum degree, and `ordering` is then applied to the best.
+    under minimum degree, and `ordering` is then applied to the best. Past `work_limit` a form is too large.
     """
     memory_check.check_rows_and_columns(matrix)
-    best, best_work = None, inf
+    best, best_work = None, work_limit
     for candidate in sorted(_candidates(np.diff(matrix.starts), avoid)):
-        if candidate.min_work < best_work:
+        if candidate.min_work < best_work and (best is None or _could_beat(candidate, best, matrix)):
             max_work = best_work / candidate.penalty
             analysis = analyse_form(
                 matrix, by_rows, candidate.name, candidate.longest_eliminated, poll, max_work
@@ -140,12 +147,28 @@ def analyse_kkt(
     return best
 
 
+def _could_beat(candidate: Candidate, best: Analysis, matrix: SparseMatrix) -> bool:
+    if candidate.name == AUGMENTED:
+        lengths = np.diff(matrix.starts)
+        edges = 2 * lengths.sum(where=lengths > SHORT_LENGTH) + 2 * np.count_nonzero(lengths == SHORT_LENGTH)
+        return bool(len(best.graph.neighbours) > MIN_EDGE_RATIO * edges)
+    # Minimum degree eliminates a kept column early if that is better, so a few of them cost next to nothing.
+    return candidate.name == MIXED or 2 * len(best.kept) > matrix.rows
+
+
 def _dissected_if_better(analysis: Analysis, poll: Poll) -> Analysis:
     gain = DISSECTION_GAIN * analysis.tree.flops
     if gain < MIN_GAIN or gain < (dissection := Dissection(analysis.graph, analysis.tree)).cost:
         return analysis
     other = _reordered(analysis, "nested dissection", dissection.order(poll))
-    return other if other.work < analysis.work else analysis
+    orders = [analysis, other]
+    is_near = other.tree.flops < 1.3 * analysis.tree.flops
+    if (
+        is_near
+        and MULTISECTION_GAIN * DISSECTION_GAIN * other.tree.flops > MULTISECTION_COST * dissection.cost
+    ):
+        orders.append(_reordered(analysis, "nested dissection", multisection(other.graph, other.tree, poll)))
+    return min(orders, key=lambda each: each.work + DIRECTIONS * each.solve_work)
 
 
 def _reordered(analysis: Analysis, ordering: str, order: Ints) -> Analysis:

@@ -9,4 +9,5 @@ cdef extern from "_lanes.h" nogil:
     Lanes load_lanes(const double* at)
     void store_lanes(double* at, Lanes lanes)
     double sum_of_lanes(Lanes lanes)
+    void raise_lanes(Lanes lanes, Lanes others)
     void prefetch "__builtin_prefetch"(const void* address)

@@ -20,11 +20,6 @@ def add(Team team not None, values, double step, change):
     run(team, <Pass> advance, values, change, step)
 
 
-def blend(Team team not None, values, double weight, others):
-    """`values = weight * values + (1 − weight) * others`."""
-    run(team, <Pass> mix, values, others, weight)
-
-
 def largest(Team team not None, values):
     """The infinity norm, which is 0 for an empty vector."""
     return run(team, <Pass> find_largest, values, values, 0).most[0]
@@ -52,13 +47,6 @@ cdef void multiply(const Operands* job, int first, int end, Totals* totals) noex
 
 cdef void advance(const Operands* job, int first, int end, Totals* totals) noexcept nogil:
     add_multiple(job.first, job.number, job.second, first, end)
-
-
-cdef void mix(const Operands* job, int first, int end, Totals* totals) noexcept nogil:
-    cdef double weight = job.number
-    cdef Py_ssize_t k
-    for k in range(first, end):
-        job.first[k] = weight * job.first[k] + (1 - weight) * job.second[k]
 
 
 cdef void find_largest(const Operands* job, int first, int end, Totals* totals) noexcept nogil:

@@ -4,12 +4,14 @@ from cpython.pythread cimport PyThread_type_lock
 cdef enum:
     MAX_MEMBERS = 32
     MAX_CHUNKS = 64
+    SUMS = 4
+    MAXIMA = 16
 
 ctypedef struct Totals:
     # What a pass found. Over the chunks, each sum is added, and each `most` is the largest, with its `where`.
-    double sum[6]
-    double most[6]
-    int where[6]
+    double sum[SUMS]
+    double most[MAXIMA]
+    int where[MAXIMA]
 
 ctypedef void (*Task)(void* context, int item, int member) noexcept nogil
 ctypedef void (*Pass)(void* context, int first, int end, Totals* totals) noexcept nogil

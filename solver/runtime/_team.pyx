@@ -91,8 +91,9 @@ cdef class Team:
         self.share(sweep_chunk, &job, job.chunks)
         cdef Totals totals = self.chunk_totals[0]
         for chunk in range(1, chunks):
-            for k in range(6):
+            for k in range(SUMS):
                 totals.sum[k] += self.chunk_totals[chunk].sum[k]
+            for k in range(MAXIMA):
                 if self.chunk_totals[chunk].most[k] > totals.most[k]:
                     totals.most[k] = self.chunk_totals[chunk].most[k]
                     totals.where[k] = self.chunk_totals[chunk].where[k]

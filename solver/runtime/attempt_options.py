@@ -22,3 +22,9 @@ class AttemptOptions(NamedTuple):
     form: str = "primal"
     start: str = "auto"
     drops_inactive: bool = False
+
+    @property
+    def may_iterate(self) -> bool:
+        """Whether conjugate gradients may stand in for the factor. A remedy needs the factor's accuracy."""
+        is_remedy = self.regularisation != 1 or self.avoid is not None
+        return self.method == "hopdm" and not (is_remedy or self.drops_inactive)

@@ -14,19 +14,17 @@ from mpdit.solver.ipm.shared._residuals import Residuals
 from mpdit.solver.ipm.shared.start import Guess, mehrotra_start, move_towards
 from mpdit.solver.ipm.shared.steps import Steps
 from mpdit.solver.ipm.variants.land_use_start import land_use_start
-from mpdit.solver.kkt.system import NewtonSystem
+from mpdit.solver.kkt.system import System
 from mpdit.solver.runtime._team import Team
 from mpdit.solver.transform.standard import StandardForm
 
-Start = Callable[[StandardForm, NewtonSystem, Team], Point]
+Start = Callable[[StandardForm, System, Team], Point]
 
 
 class Method(NamedTuple):
     """An interior-point method. `prepare` adjusts any starting point to what the method requires."""
 
-    iterate: Callable[
-        [StandardForm, Residuals, NewtonSystem, Callable[[object], None] | None], Iterator[Steps]
-    ]
+    iterate: Callable[[StandardForm, Residuals, System, Callable[[object], None] | None], Iterator[Steps]]
     own_start: Start
     prepare: Callable[[StandardForm, Residuals], None] | None = None
 
@@ -34,7 +32,7 @@ class Method(NamedTuple):
         self,
         form: StandardForm,
         residuals: Residuals,
-        system: NewtonSystem,
+        system: System,
         start: str = "auto",
         guess: Guess | None = None,
     ) -> None:

@@ -1,16 +1,15 @@
 from mpdit.base.arrays import Doubles
-from mpdit.solver.ipm.shared._point import Point
-from mpdit.solver.ipm.shared.steps import Steps
+from mpdit.solver.ipm.shared._point import Direction
+from mpdit.solver.ipm.shared._residuals import Residuals
 
-def second_order_targets(predictor: Point, mu: float, weight: float, targets: Doubles) -> None: ...
-def centred_targets(
-    point: Point,
-    direction: Point,
-    primal_step: float,
-    dual_step: float,
-    low: float,
-    high: float,
-    targets: Doubles,
-    corrected: Doubles,
-) -> None: ...
-def steps_by_weight(point: Point, plain: Point, corrected: Point) -> dict[float, Steps]: ...
+class Correctors:
+    column_rhs: Doubles
+    row_rhs: Doubles
+    dx: Doubles
+    dy: Doubles
+    def __init__(self, residuals: Residuals, direction: Direction) -> None: ...
+    def second_order_targets(self, target: float, weight: float, carry: float, targets: Doubles) -> None: ...
+    def implied_targets(self, targets: Doubles) -> None: ...
+    def aim(self, primal_step: float, dual_step: float, low: float, high: float) -> None: ...
+    def best_weights(self) -> tuple[tuple[float, float], tuple[float, float]]: ...
+    def add(self, primal_weight: float, dual_weight: float) -> None: ...

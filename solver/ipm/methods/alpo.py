@@ -15,12 +15,12 @@ from mpdit.solver.ipm.shared._point import Direction, Point
 from mpdit.solver.ipm.shared._residuals import Residuals
 from mpdit.solver.ipm.shared.directions import Directions
 from mpdit.solver.ipm.shared.steps import Steps
-from mpdit.solver.kkt.system import NewtonSystem
+from mpdit.solver.kkt.system import System
 from mpdit.solver.runtime._team import Team
 from mpdit.solver.transform.standard import StandardForm
 
 
-def iterate(form: StandardForm, residuals: Residuals, system: NewtonSystem, _log: object) -> Iterator[Steps]:
+def iterate(form: StandardForm, residuals: Residuals, system: System, _log: object) -> Iterator[Steps]:
     point, direction = residuals.point, Direction(form, residuals.team)
     free = FreeVariables(form, residuals)
     directions = Directions(form, cast(Residuals, free), system)
@@ -44,7 +44,7 @@ def iterate(form: StandardForm, residuals: Residuals, system: NewtonSystem, _log
         yield primal, dual
 
 
-def start(form: StandardForm, _system: NewtonSystem, team: Team) -> Point:
+def start(form: StandardForm, _system: System, team: Team) -> Point:
     """The starting point of section 3. Each variable is measured from its lower bound."""
     point, residuals, matrix, cost = Point(form, team), Residuals(form, team), form.matrix, form.cost
     bounded = form.one_sided + form.boxed

@@ -5,31 +5,30 @@ bound slacks s and the multipliers z (see `shared/_residuals.pyx`):
 
     predictor                t = 0
     second-order corrector   t = σ μ − weight · ds dz,  where ds and dz are the predictor's
-    centrality corrector     t = the last targets + what moves the outlying products towards σ μ
+    centrality corrector     a change of t that moves the outlying products towards σ μ
 """
 
 from collections.abc import Iterator
-from math import log2, prod, sqrt
+from math import log2, sqrt
 
 import numpy as np
 
-from mpdit.solver.ipm.methods._correctors import centred_targets, second_order_targets, steps_by_weight
+from mpdit.solver.ipm.methods._correctors import Correctors
 from mpdit.solver.ipm.shared import constants
 from mpdit.solver.ipm.shared._point import Direction
 from mpdit.solver.ipm.shared._residuals import Residuals
 from mpdit.solver.ipm.shared.damping import ResidualDamping
 from mpdit.solver.ipm.shared.directions import Directions
-from mpdit.solver.ipm.shared.start import recentre
+from mpdit.solver.ipm.shared.recentring import Recentring
 from mpdit.solver.ipm.shared.steps import Steps, longest_steps, mehrotra_steps
-from mpdit.solver.kkt.system import NewtonSystem
+from mpdit.solver.kkt.system import System
 from mpdit.solver.transform.standard import StandardForm
 
 
-def iterate(form: StandardForm, residuals: Residuals, system: NewtonSystem, _log: object) -> Iterator[Steps]:
+def iterate(form: StandardForm, residuals: Residuals, system: System, _log: object) -> Iterator[Steps]:
     point = residuals.point
     method = PredictorCorrector(form, residuals, system)
-    damping = ResidualDamping(residuals.mu)
-    short_steps = recentrings = 0
+    damping, recentring = ResidualDamping(residuals.mu), Recentring(form, residuals)
     while True:
         target = method.predict(residuals.mu)
         residuals.damp(*damping.fractions_to_keep(residuals.mu, target))
@@ -38,15 +37,11 @@ def iterate(form: StandardForm, residuals: Residuals, system: NewtonSystem, _log
         damping.advance(steps)
         residuals.update(point)
         yield steps
-        is_far = max(residuals.primal_error, residuals.dual_error) > constants.FAR_FROM_FEASIBLE
-        short_steps = short_steps + 1 if is_far and max(steps) < constants.SHORT_STEP else 0
-        if short_steps == constants.MAX_SHORT_STEPS and recentrings < constants.MAX_RECENTRINGS:
-            recentre(form, point)
-            residuals.update(point)
-            damping, short_steps, recentrings = ResidualDamping(residuals.mu), 0, recentrings + 1
+        if recentring.is_applied_after(steps):
+            damping = ResidualDamping(residuals.mu)
 
 
-def _max_correctors(system: NewtonSystem) -> int:
+def _max_correctors(system: System) -> int:
     """Allow one more corrector for each doubling of a factorisation's cost relative to that of a solve."""
     doublings = int(log2(max(system.solves_per_update / 2, 1)))
     return min(constants.MIN_CORRECTORS + doublings, constants.MAX_CORRECTORS)
@@ -57,16 +52,17 @@ def _trial_step(step: float) -> float:
 
 
 class PredictorCorrector:
-    """Holds the best direction found so far at the current point, and its complementarity targets."""
+    """Holds the best direction found so far at the current point."""
 
-    def __init__(self, form: StandardForm, residuals: Residuals, system: NewtonSystem) -> None:
+    def __init__(self, form: StandardForm, residuals: Residuals, system: System) -> None:
         self._point, self._directions = residuals.point, Directions(form, residuals, system)
-        self._correctors = _max_correctors(system)
-        self._direction, self._trial = Direction(form, residuals.team), Direction(form, residuals.team)
-        self._targets, self._trial_targets = np.zeros((2, len(form.bounds)))
+        self._direction, self._targets = Direction(form, residuals.team), np.zeros(len(form.bounds))
+        self._correctors, self._system = Correctors(residuals, self._direction), system
+        self._mu = self._last_mu = 0.0
 
     def predict(self, mu: float) -> float:
         """Compute the affine-scaling direction, and return the target σ μ that its progress suggests."""
+        self._last_mu, self._mu = self._mu, mu
         self._directions.factorise()
         self._targets.fill(0.0)
         self._directions.solve(self._targets, self._direction)
@@ -82,33 +78,35 @@ class PredictorCorrector:
         """
         primal, dual = longest_steps(self._direction)
         weight = min(sqrt(max(primal * dual, 0.0)) / constants.FULL_CORRECTION_STEP, 1.0)
-        second_order_targets(self._direction, target, weight, self._targets)
+        carry = constants.CARRIED_SHARE * min(self._mu / self._last_mu, 1) if self._last_mu > 0 else 0.0
+        self._correctors.second_order_targets(target, weight, carry * (1 - min(primal, dual)), self._targets)
         self._directions.solve(self._targets, self._direction)
-        for _ in range(self._correctors):
+        for _ in range(_max_correctors(self._system)):
             if self._centre(target) < constants.MIN_GAIN_TO_CONTINUE:
                 break
 
     def _centre(self, target: float) -> float:
-        """Try one centrality corrector with its best weight. Returns the gain in the product of the steps."""
+        """Try one centrality corrector at its best weights. Returns the gain in the product of the steps."""
         primal, dual = longest_steps(self._direction)
         if min(primal, dual) >= constants.SUFFICIENT_STEP or not primal * dual > 0:
             return 1
-        trial_steps = _trial_step(primal), _trial_step(dual)
-        band = constants.MIN_PRODUCT_RATIO * target, constants.MAX_PRODUCT_RATIO * target
-        centred_targets(self._point, self._direction, *trial_steps, *band, self._targets, self._trial_targets)
-        self._directions.solve(self._trial_targets, self._trial)
-        steps = {1.0: longest_steps(self._trial)} | steps_by_weight(self._point, self._direction, self._trial)
-        weight = max(steps, key=lambda weight: prod(steps[weight]))
-        if not (gain := prod(steps[weight]) / (primal * dual)) >= constants.MIN_CORRECTOR_GAIN:
+        correctors, trial_steps = self._correctors, (_trial_step(primal), _trial_step(dual))
+        target += constants.REMAINING_SHARE * (1 - min(trial_steps)) * self._mu
+        correctors.aim(
+            *trial_steps, constants.MIN_PRODUCT_RATIO * target, constants.MAX_PRODUCT_RATIO * target
+        )
+        self._directions.solve_system(correctors.column_rhs, correctors.row_rhs, correctors.dx, correctors.dy)
+        (primal_weight, new_primal), (dual_weight, new_dual) = correctors.best_weights()
+        if not (gain := new_primal * new_dual / (primal * dual)) >= constants.MIN_CORRECTOR_GAIN:
             return 1
-        if weight < 1:
-            self._directions.blend(self._trial_targets, self._trial, weight, self._targets, self._direction)
-        self._direction, self._trial = self._trial, self._direction
-        self._targets, self._trial_targets = self._trial_targets, self._targets
+        correctors.add(primal_weight, dual_weight)
+        self._directions.allow_for(correctors.column_rhs, correctors.dx, primal_weight, dual_weight)
         return gain
 
     def take_steps(self) -> Steps:
-        if not self._directions.refine_final(self._targets, self._direction):
+        if not self._directions.refine_final(
+            self._targets, self._direction, self._correctors.implied_targets
+        ):
             return 0.0, 0.0
         steps = mehrotra_steps(self._point, self._direction)
         self._point.move(self._direction, *steps)

@@ -17,12 +17,12 @@ from mpdit.solver.ipm.shared._point import Direction, Point
 from mpdit.solver.ipm.shared._residuals import Residuals
 from mpdit.solver.ipm.shared.directions import Directions
 from mpdit.solver.ipm.shared.steps import Steps
-from mpdit.solver.kkt.system import NewtonSystem
+from mpdit.solver.kkt.system import System
 from mpdit.solver.transform.standard import StandardForm
 
 
 def iterate(
-    form: StandardForm, residuals: Residuals, system: NewtonSystem, log: Callable[[object], None] | None
+    form: StandardForm, residuals: Residuals, system: System, log: Callable[[object], None] | None
 ) -> Iterator[Steps]:
     point, direction = residuals.point, Direction(form, residuals.team)
     directions = Directions(form, residuals, system)

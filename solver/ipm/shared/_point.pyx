@@ -5,6 +5,7 @@ positive. The slack is a variable of its own, so that it keeps its relative accu
 """
 
 cimport cython
+from libc.math cimport INFINITY
 
 from mpdit.base._buffers cimport doubles
 from mpdit.solver.linalg._vectors cimport add_multiple
@@ -51,6 +52,13 @@ cdef class Direction(Point):
     The limits are the longest steps that keep s, and z, from turning negative, and may be infinite. The
     blockers are the indices of the bounds that set those limits, or −1.
     """
+
+    cdef void set_limits(self, const Totals* rates) noexcept:
+        """`rates` has the fastest relative decrease of an s and of a z."""
+        self.primal_limit = 1 / rates.most[0] if rates.most[0] > 0 else INFINITY
+        self.dual_limit = 1 / rates.most[1] if rates.most[1] > 0 else INFINITY
+        self.primal_blocker = rates.where[0] if rates.most[0] > 0 else -1
+        self.dual_blocker = rates.where[1] if rates.most[1] > 0 else -1
 
 
 cdef void move_entries(const Move* move, int first, int end, Totals* totals) noexcept nogil:

@@ -14,20 +14,14 @@ The sums run over the bounds of a variable. Eliminating ds and dz leaves the sys
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 
 from mpdit.base._buffers cimport doubles
-from mpdit.solver.ipm.shared._point cimport Direction, Point
+from mpdit.solver.ipm.shared._point cimport Direction, Point, faster
 from mpdit.solver.linalg._sparse cimport SparseMatrix
 from mpdit.solver.runtime._team cimport Pass, Team, Totals
 
 import numpy as np
-
-ctypedef struct Span:
-    # The bounds of a range of variables: lower ones numbered as the variables, and upper ones.
-    int lower_end
-    int first_upper
-    int upper_end
 
 
 @cython.final
@@ -37,33 +31,6 @@ cdef class Residuals:
     A residual divided by its *size* is nearly the relative error that the check would find in the user's
     problem.
     """
-
-    cdef readonly object row_residuals, column_residuals, row_sizes, column_sizes, theta
-    cdef readonly object column_rhs, row_rhs
-    cdef readonly double primal_error, dual_error, primal_objective, dual_objective, complementarity, mu
-    cdef readonly Point point
-    cdef readonly Team team
-    cdef object form, bound_residuals, inverse_slacks
-    cdef SparseMatrix matrix, by_rows
-    cdef int lower_count, shift   # upper bound k belongs to variable k − shift
-    cdef double* cost
-    cdef double* rhs
-    cdef double* bound
-    cdef double* row_unit
-    cdef double* column_unit
-    cdef double* row_residual
-    cdef double* column_residual
-    cdef double* bound_residual
-    cdef double* row_size
-    cdef double* column_size
-    cdef double* inverse_slack
-    cdef double* theta_
-    cdef double* h
-    cdef double* r
-    cdef double primal_fraction, dual_fraction  # of the residuals that a direction is to remove
-    # The arguments of the call in progress.
-    cdef const double* given
-    cdef Direction direction
 
     def __init__(self, form, Team team not None):
         self.team = team
@@ -113,19 +80,11 @@ cdef class Residuals:
         """Compute the ds and dz of a direction, and its step limits, from its dx."""
         self.given, self.direction = doubles(targets), direction
         cdef Totals rates = self.over_columns(<Pass> recover_columns)
-        direction.primal_limit = 1 / rates.most[0] if rates.most[0] > 0 else INFINITY
-        direction.dual_limit = 1 / rates.most[1] if rates.most[1] > 0 else INFINITY
-        direction.primal_blocker = rates.where[0] if rates.most[0] > 0 else -1
-        direction.dual_blocker = rates.where[1] if rates.most[1] > 0 else -1
+        direction.set_limits(&rates)
 
     cdef Totals over_columns(self, Pass run) noexcept:
         with nogil:
             return self.team.sweep(run, <void*> self, self.matrix.columns, NULL)
-
-
-cdef inline Span bounds_of(Residuals job, int first, int end) noexcept nogil:
-    cdef int lower_end = min(end, job.lower_count)
-    return Span(lower_end, max(first + job.shift, job.lower_count), lower_end + job.shift)
 
 
 cdef void update_rows(Residuals job, int first, int end, Totals* totals) noexcept nogil:
@@ -230,10 +189,8 @@ cdef inline void recover_bounds(
         slack_change = primal * job.bound_residual[k] + sign * dx[k - shift]
         change = multiplier_change(job.given[k], z[k], slack_change, job.inverse_slack[k])
         ds[k], dz[k] = slack_change, change
-        if -slack_change > slack_rate * s[k]:
-            slack_rate, totals.where[0] = -slack_change / s[k], k
-        if -change > multiplier_rate * z[k]:
-            multiplier_rate, totals.where[1] = -change / z[k], k
+        slack_rate = faster(slack_rate, s[k], slack_change, k, &totals.where[0])
+        multiplier_rate = faster(multiplier_rate, z[k], change, k, &totals.where[1])
     totals.most[0], totals.most[1] = slack_rate, multiplier_rate
 
 

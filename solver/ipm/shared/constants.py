@@ -1,10 +1,8 @@
 """The tuning constants of the interior-point methods.
 
 Those that are marked as a paper's are taken from it. The others were chosen by experiment, for few iterations
-and no failures, on the problems of the benchmarks: the public sets `netlib`, `infeasible`, `varied` and
-`large`, and the synthetic land-use and random problems. None of these was held out, so the figures for them
-in docs/reference/performance.md are in-sample. After a change, run `make benchmark` and
-`make benchmark-verdicts`.
+and no failures, on the public problems and the built-in models. docs/reference/performance.md says which were
+held out. After a change, run `make benchmark` and `make benchmark-verdicts`.
 
 Values refer to the scaled standard form, unless a comment says "in the user's units". The constants of the
 linear algebra do not depend on the method, and stand beside their code in `kkt/` and `linalg/`.
@@ -22,14 +20,26 @@ DISTANT_BOUND_RATIO, DISTANT_BOUND_SLACK = 1e3, 1e7
 # Slacks start at least this fraction of the largest value from zero, and multipliers of the largest cost.
 MIN_SHIFT = 1e-3
 # They are shifted by this many times the root mean square of those that least squares leaves negative.
-PRIMAL_SHIFT, DUAL_SHIFT = 3, 2
-# Then they are shifted by this many times their weighted mean: at the start, and in a recentring.
-CENTRING_SHIFT, RECENTRING_SHIFT = 0.5, 30
+PRIMAL_SHIFT, DUAL_SHIFT = 2.5, 2
+# Then they are shifted by this many times their weighted mean.
+CENTRING_SHIFT = 0.5
+
+# --- Recentring (recentring.py)
+
+# A side is too small if its growth exceeds the first, and its pressure both the second and the third times
+# that of the last iteration.
+MAX_SIDE_GROWTH, MAX_PRESSURE, LASTING_PRESSURE = 1.12, 0.5, 0.95
+# After MAX_SHORT_STEPS consecutive steps below SHORT_STEP, a pressure above STUCK_PRESSURE is enough.
+MAX_SHORT_STEPS, SHORT_STEP, STUCK_PRESSURE = 2, 0.2, 0.3
+# Such a side is shifted by the first times its weighted mean, and the other side by the second.
+RECENTRING_SHIFT, PARTNER_SHIFT = 100, 1
+# That happens only with a relative residual above the first, and at most this many times.
+FAR_FROM_FEASIBLE, MAX_RECENTRINGS = 1e-3, 3
 
 # --- Regularisation and accuracy of the directions (directions.py)
 
 # The proximal term of a variable without a near bound, relative to the barrier term of a bound at zero.
-PROXIMAL_WEIGHT = 1e-4
+PROXIMAL_WEIGHT = 1e-5
 # If all values or all duals go to zero, their typical size stays at this fraction of its initial value, or of
 # a 1 in the user's units if that is less.
 MIN_TYPICAL_SIZE = 1e-2
@@ -48,33 +58,40 @@ FLOOR_INCREASE, FLOOR_DECREASE = 100, 3
 # --- hopdm: predictor and correctors
 
 # The second-order correction is damped if the geometric mean of the predictor's steps is below this.
-FULL_CORRECTION_STEP = 0.25
+FULL_CORRECTION_STEP = 0.2
+# It changes no target by more than this many times μ.
+MAX_SECOND_ORDER = 200
 # The centring parameter is σ = min((the predictor's μ / μ) ** CENTRING_POWER, MAX_CENTRING).
-CENTRING_POWER, MAX_CENTRING = 4, 0.15
+CENTRING_POWER, MAX_CENTRING = 5, 0.1
+# This share of each target is σ times the bound's own product, and the rest is σ μ.
+OWN_PRODUCT_SHARE = 0.15
+# After short steps, a target keeps up to this share of what the last iteration's correctors added to it.
+CARRIED_SHARE = 0.3
 # A centrality corrector aims at steps of TRIAL_STEP_FACTOR * step + TRIAL_STEP_INCREMENT.
-TRIAL_STEP_FACTOR, TRIAL_STEP_INCREMENT = 1.5, 0.4
-# It moves the complementarity products at those steps into this range of multiples of the target.
-MIN_PRODUCT_RATIO, MAX_PRODUCT_RATIO = 0.3, 5
+TRIAL_STEP_FACTOR, TRIAL_STEP_INCREMENT = 2.2, 0.38
+# It expects products of σ μ there, plus this share of the part of μ that such steps leave.
+REMAINING_SHARE = 0.7
+# It moves them into this range of multiples of that, but lowers none by more than a share of the range's end.
+MIN_PRODUCT_RATIO, MAX_PRODUCT_RATIO, MAX_LOWERING = 0.8, 9, 0.3
+# Its primal part and its dual part each take the best of these eight weights; the first of equals.
+CORRECTOR_WEIGHTS = 1, 0, 0.15, 0.35, 0.6, 1.6, 3, 6
 # No centrality corrector is tried once both steps are this long.
-SUFFICIENT_STEP = 0.85
+SUFFICIENT_STEP = 0.9
 # A corrector is kept if it multiplies the product of the steps by the first. Another follows at the second.
-MIN_CORRECTOR_GAIN, MIN_GAIN_TO_CONTINUE = 1.01, 1.2
+MIN_CORRECTOR_GAIN, MIN_GAIN_TO_CONTINUE = 1.01, 1.45
 # The limit on an iteration's correctors grows from the first to the second with the factorisation's cost.
 MIN_CORRECTORS, MAX_CORRECTORS = 2, 6
 
-# --- hopdm: step lengths, residual damping and recentring
+# --- hopdm: step lengths and residual damping
 
 # The complementarity product of the bound that blocks a step should end at this fraction of the mean product.
-BLOCKING_PRODUCT_RATIO = 0.1
+BLOCKING_PRODUCT_RATIO = 0.07
 # A step always goes between these fractions of the way to the boundary.
 MIN_STEP_FRACTION, MAX_STEP_FRACTION = 0.9, 0.99999
 # The ratio of the residuals to μ may fall to this fraction of its initial value.
 MIN_RESIDUAL_RATIO = 3e-3
 # A direction keeps at most this fraction of the residuals, so they fall even when μ does not.
 MAX_KEPT_RESIDUAL = 0.5
-# The point is recentred after MAX_SHORT_STEPS consecutive steps below SHORT_STEP, with a relative residual
-# above FAR_FROM_FEASIBLE. That happens at most MAX_RECENTRINGS times.
-MAX_SHORT_STEPS, SHORT_STEP, FAR_FROM_FEASIBLE, MAX_RECENTRINGS = 2, 0.2, 1e-3, 3
 
 # --- alpo
 
@@ -151,5 +168,3 @@ MAX_GROWTH, MAX_RAY_TRIALS = 1e25, 6
 THREAD_OVERHEAD = 2e6
 # A smaller matrix stays in the cache, and gains nothing from a new order.
 MIN_NONZEROS_TO_RENUMBER = 10_000
-# An iteration takes about this many solves with its factor.
-SOLVES_PER_ITERATION = 4

@@ -4,6 +4,8 @@ At first only the direction that is taken is checked against the unregularised s
 iterative refinement, all later directions are refined. If refinement fails, the regularisation is raised.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mpdit.base.arrays import Doubles
@@ -11,16 +13,14 @@ from mpdit.solver.ipm.shared import constants
 from mpdit.solver.ipm.shared._point import Direction
 from mpdit.solver.ipm.shared._regularisation import proximal_weights, residual_tolerances, typical_size
 from mpdit.solver.ipm.shared._residuals import Residuals
-from mpdit.solver.kkt.refinement import Refinement
-from mpdit.solver.kkt.system import NewtonSystem
-from mpdit.solver.linalg._vectors import blend
+from mpdit.solver.kkt.system import System
 from mpdit.solver.transform.standard import StandardForm
 
 
 class Directions:
     """The current point of `residuals` must be the starting point, which sets the scale."""
 
-    def __init__(self, form: StandardForm, residuals: Residuals, system: NewtonSystem) -> None:
+    def __init__(self, form: StandardForm, residuals: Residuals, system: System) -> None:
         self._residuals, self._system = residuals, system
         self._weights, self._column_tolerance = np.empty((2, len(residuals.column_sizes)))
         self._row_tolerance = np.empty(len(residuals.row_sizes))
@@ -63,25 +63,37 @@ class Directions:
         """Fill `direction` with the Newton direction for these complementarity targets."""
         residuals = self._residuals
         residuals.build_rhs(targets)
-        self._system.solve(residuals.column_rhs, residuals.row_rhs, direction.x, direction.y)
+        self.solve_system(residuals.column_rhs, residuals.row_rhs, direction.x, direction.y)
+        residuals.recover_direction(targets, direction)
+
+    def solve_system(self, h: Doubles, r: Doubles, dx: Doubles, dy: Doubles) -> None:
+        self._system.solve(h, r, dx, dy, self._row_tolerance)
         if self._refines_all:
-            self._refine(direction)
-        residuals.recover_direction(targets, direction)
+            self._system.refine(h, r, dx, dy, self._column_tolerance, self._row_tolerance)
 
-    def blend(
-        self, targets: Doubles, direction: Direction, weight: float, old_targets: Doubles, old: Direction
-    ) -> None:
-        """Replace a direction by `old + weight · (direction − old)`, and its targets likewise."""
-        residuals = self._residuals
-        for values, others in ((targets, old_targets), (direction.x, old.x), (direction.y, old.y)):
-            blend(residuals.team, values, weight, others)
-        residuals.recover_direction(targets, direction)
+    def allow_for(self, h: Doubles, dx: Doubles, primal_weight: float, dual_weight: float) -> None:
+        """The last direction has got these multiples of the `dx` and the `dy` that were solved for `h`.
 
-    def refine_final(self, targets: Doubles, direction: Direction) -> bool:
-        """Refine the direction that is to be taken. Returns False if it is too inaccurate to take."""
-        self._residuals.build_rhs(targets)
-        steps, error = self._refine(direction)
+        Change its own h to suit, as far as `refine_final` reads it.
+        """
+        if len(kept := self._system.kept):
+            unequal = (dual_weight - primal_weight) * dx[kept] / self._residuals.theta[kept]
+            self._residuals.column_rhs[kept] += dual_weight * h[kept] + unequal
+
+    def refine_final(
+        self, targets: Doubles, direction: Direction, fill: Callable[[Doubles], None] | None = None
+    ) -> bool:
+        """Refine the last direction, which is to be taken. Returns False if it is too inaccurate to take.
+
+        If it has been corrected, `fill` brings the targets up to date.
+        """
+        h, r = self._residuals.column_rhs, self._residuals.row_rhs
+        steps, error = self._system.refine(
+            h, r, direction.x, direction.y, self._column_tolerance, self._row_tolerance
+        )
         if steps:
+            if fill is not None:
+                fill(targets)
             self._residuals.recover_direction(targets, direction)
             self._refines_all = True
         if error <= constants.INACCURATE_ERROR:
@@ -90,12 +102,6 @@ class Directions:
             self._floor = max(self._floor * constants.FLOOR_INCREASE, constants.MIN_RAISED_FLOOR)
             return error < constants.UNUSABLE_ERROR
         return True
-
-    def _refine(self, direction: Direction) -> Refinement:
-        h, r = self._residuals.column_rhs, self._residuals.row_rhs
-        return self._system.refine(
-            h, r, direction.x, direction.y, self._column_tolerance, self._row_tolerance
-        )
 
 
 def _typical_sizes(residuals: Residuals) -> tuple[float, float]:

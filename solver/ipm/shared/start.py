@@ -13,7 +13,7 @@ import numpy as np
 from mpdit.base.arrays import Doubles, Flags
 from mpdit.solver.ipm.shared import constants
 from mpdit.solver.ipm.shared._point import Point
-from mpdit.solver.kkt.system import NewtonSystem
+from mpdit.solver.kkt.system import System
 from mpdit.solver.runtime._team import Team
 from mpdit.solver.transform.standard import StandardForm
 
@@ -21,7 +21,7 @@ from mpdit.solver.transform.standard import StandardForm
 Guess = tuple[Doubles, Doubles, Doubles]
 
 
-def mehrotra_start(form: StandardForm, system: NewtonSystem, team: Team) -> Point:
+def mehrotra_start(form: StandardForm, system: System, team: Team) -> Point:
     point = Point(form, team)
     reduced_costs = _least_squares(form, system, point)
     x, slacks, multipliers = point.x, point.bound_slacks, point.multipliers
@@ -40,7 +40,7 @@ def mehrotra_start(form: StandardForm, system: NewtonSystem, team: Team) -> Poin
     if ordinary.any():
         slacks[ordinary] = _shifted(slacks[ordinary], constants.PRIMAL_SHIFT, size)
         multipliers[ordinary] = _shifted(multipliers[ordinary], constants.DUAL_SHIFT, cost_size)
-        _shift_together(form, point, ordinary, constants.CENTRING_SHIFT)
+        _shift_together(form, point, ordinary, constants.CENTRING_SHIFT, constants.CENTRING_SHIFT)
     else:
         np.divide(size * cost_size, slacks, out=multipliers)
     return point
@@ -58,11 +58,11 @@ def move_towards(form: StandardForm, point: Point, guess: Guess) -> None:
         values += constants.GUESS_WEIGHT * (target - values)
 
 
-def recentre(form: StandardForm, point: Point) -> None:
-    """Move the point far inside its bounds again. Steps stay short while it is small beside the optimum."""
+def recentre(form: StandardForm, point: Point, primal_factor: float, dual_factor: float) -> None:
+    """Move the point far inside its bounds again."""
     ordinary = _ordinary_bounds(form, point.bound_slacks, float(np.abs(point.x).max(initial=0)))
     if ordinary.any():
-        _shift_together(form, point, ordinary, constants.RECENTRING_SHIFT)
+        _shift_together(form, point, ordinary, primal_factor, dual_factor)
 
 
 def _ordinary_bounds(form: StandardForm, slacks: Doubles, size: float) -> Flags:
@@ -72,15 +72,15 @@ def _ordinary_bounds(form: StandardForm, slacks: Doubles, size: float) -> Flags:
     return (slacks <= constants.DISTANT_BOUND_RATIO * size) | (slacks * units < constants.DISTANT_BOUND_SLACK)
 
 
-def _shift_together(form: StandardForm, point: Point, ordinary: Flags, factor: float) -> None:
-    """Raise the slacks and the multipliers by `factor` times their means, each weighted by the other.
+def _shift_together(form: StandardForm, point: Point, ordinary: Flags, primal: float, dual: float) -> None:
+    """Raise the slacks and the multipliers by these multiples of their means, each weighted by the other.
 
     A distant bound instead gets the multiplier that makes its product equal to the mean product.
     """
     slacks, multipliers, lowers = point.bound_slacks, point.multipliers, _spans(form)[0]
     s, z = slacks[ordinary], multipliers[ordinary]
     product = s @ z
-    s, z = s + factor * product / z.sum(), z + factor * product / s.sum()
+    s, z = s + primal * product / z.sum(), z + dual * product / s.sum()
     slacks[ordinary], multipliers[ordinary] = s, z
     np.divide(s @ z / len(s), slacks, out=multipliers, where=~ordinary)
     np.add(form.bounds[lowers], slacks[lowers], out=point.x[lowers], where=ordinary[lowers])
@@ -92,7 +92,7 @@ def _spans(form: StandardForm) -> tuple[slice, slice, slice]:
     return slice(count), slice(form.one_sided, count), slice(count, None)
 
 
-def _least_squares(form: StandardForm, system: NewtonSystem, point: Point) -> Doubles:
+def _least_squares(form: StandardForm, system: System, point: Point) -> Doubles:
     """Set `point.x` and `point.y`, and return the reduced costs."""
     n, m = len(point.x), len(point.y)
     lowers, boxed, uppers = _spans(form)

@@ -5,12 +5,12 @@ import numpy as np
 from mpdit.solver.ipm.shared import constants
 from mpdit.solver.ipm.shared._point import Point
 from mpdit.solver.ipm.shared.start import mehrotra_start
-from mpdit.solver.kkt.system import NewtonSystem
+from mpdit.solver.kkt.system import System
 from mpdit.solver.runtime._team import Team
 from mpdit.solver.transform.standard import StandardForm
 
 
-def land_use_start(form: StandardForm, system: NewtonSystem, team: Team) -> Point:
+def land_use_start(form: StandardForm, system: System, team: Team) -> Point:
     """The paper sets only `x`. The duals and the free variables come from Mehrotra's starting point."""
     point = mehrotra_start(form, system, team)
     one_sided, bounded = form.one_sided, form.one_sided + form.boxed

@@ -91,7 +91,7 @@ cdef void subtract_update(
 cdef void add_contribution(
     Block source, const double* sizes, int count, Block target, const int* place, double* magnitude
 ) noexcept nogil:
-    """`target[place[i], place[j]] += source[i, j]` for `j < count` and `i ≥ j`, and the magnitudes likewise."""
+    """`target[place[i], place[j]] += source[i, j]` for `j < count` and `i ≥ j`, and `magnitude` likewise."""
     cdef const double* added
     cdef double* column
     cdef Py_ssize_t i, j

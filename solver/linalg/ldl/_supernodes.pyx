@@ -6,8 +6,8 @@ that is wider than `MAX_WIDTH` is cut into several supernodes. Each supernode li
 update it, in ascending order, so the arithmetic of a factorisation never varies.
 
 Where many small supernodes would each update many far ones, a supernode above them becomes a *front*, as in
-the multifrontal method. It has a column for each of its rows, gathers all that they send to it and beyond, and
-passes on the sum.
+the multifrontal method. It has a column for each of its rows, gathers all that they send to it and beyond,
+and passes on the sum.
 """
 
 cimport cython

@@ -43,6 +43,16 @@ cdef class EliminationTree:
                 self.nonzeros += tree.count[k]
                 self.flops += <double> tree.count[k] * tree.count[k]
 
+    def subtree_sizes(self):
+        sizes = np.ones(len(self.order), np.int32)
+        cdef int* size = ints(sizes)
+        cdef const int* parent = ints(self.parents)
+        cdef int k
+        for k in range(len(sizes)):
+            if parent[k] != NONE:
+                size[parent[k]] += size[k]
+        return sizes
+
     def in_small_subtree(self, int longest):
         """Flags the pivots in whose subtrees no column has more than `longest` entries."""
         result = self.counts <= longest

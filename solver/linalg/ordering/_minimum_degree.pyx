@@ -38,11 +38,15 @@ ctypedef struct Node:
     int previous      # in its rank's list, or its hash bucket's number
     int follower      # the chain of nodes that are eliminated with it
     int last_follower
+    int stage         # a variable waits in a rank's list only during its stage
 
 
-def minimum_degree(graph, poll=no_poll, double max_flops=INFINITY):
-    """A fill-reducing order of the nodes, or None as soon as the factor is known to need over `max_flops`."""
-    cdef QuotientGraph quotient = QuotientGraph(graph)
+def minimum_degree(graph, poll=no_poll, double max_flops=INFINITY, stages=None):
+    """A fill-reducing order of the nodes, or None as soon as the factor is known to need over `max_flops`.
+
+    `stages`, if given, has a small number for each node. Those with a lower one come first.
+    """
+    cdef QuotientGraph quotient = QuotientGraph(graph, stages)
     while quotient.remaining > 0:
         with nogil:
             quotient.visits = 0
@@ -90,16 +94,16 @@ cdef class QuotientGraph:
     cdef int64_t capacity, used, stamp
     cdef int64_t visits  # to entries of lists
     cdef double flops    # of the columns so far, without the rows that were set aside
-    cdef int size, remaining, ordered, least
+    cdef int size, remaining, ordered, least, stage, waiting
 
-    def __init__(self, graph):
-        cdef int n = len(graph.starts) - 1
+    def __init__(self, graph, stages):
+        cdef int n = len(graph.starts) - 1, i
         cdef int* starts = ints(graph.starts)
         cdef int* neighbours = ints(graph.neighbours)
         self.size = n
         self.capacity = starts[n] + <int64_t> starts[n] // 2 + 2 * <int64_t> n
         self.storage = (
-            np.zeros(n * (sizeof(Node) // 8), np.int64),
+            np.zeros(n * sizeof(Node) // 8, np.int64),
             np.empty(self.capacity, np.int32),
             np.full(2 * <int64_t> n + 1, NONE, np.int32),
         )
@@ -110,7 +114,10 @@ cdef class QuotientGraph:
         self.order_array = np.empty(n, np.int32)
         self.order = ints(self.order_array)
         self.stamp = 2
+        cdef const int* stage = NULL if stages is None else ints(stages)
         with nogil:
+            for i in range(n if stage else 0):
+                self.nodes[i].stage = stage[i]
             self.load(starts, neighbours)
 
     cdef void load(self, const int* starts, const int* neighbours) noexcept nogil:
@@ -144,6 +151,9 @@ cdef class QuotientGraph:
 
     cdef inline void insert_by_rank(self, int i) noexcept nogil:
         cdef Node* node = &self.nodes[i]
+        if node.stage != self.stage:
+            return
+        self.waiting += 1
         node.previous = NONE
         node.next = self.rank_head[node.rank]
         if node.next != NONE:
@@ -153,6 +163,9 @@ cdef class QuotientGraph:
 
     cdef inline void remove_by_rank(self, int i) noexcept nogil:
         cdef Node* node = &self.nodes[i]
+        if node.stage != self.stage:
+            return
+        self.waiting -= 1
         if node.next != NONE:
             self.nodes[node.next].previous = node.previous
         if node.previous != NONE:
@@ -161,6 +174,12 @@ cdef class QuotientGraph:
             self.rank_head[node.rank] = node.next
 
     cdef inline int pop_minimum(self) noexcept nogil:
+        cdef int i
+        while self.waiting == 0:
+            self.stage += 1
+            for i in range(self.size):
+                if self.nodes[i].weight > 0:
+                    self.insert_by_rank(i)
         while self.rank_head[self.least] == NONE:
             self.least += 1
         cdef int pivot = self.rank_head[self.least]

@@ -3,6 +3,9 @@
 Minimum degree is best for the many nodes that cause almost no fill-in, and METIS would spend most of its time
 on them. So they come first, in their minimum degree order. Dense nodes, which no separator can avoid, come
 last.
+
+METIS's top separators also make a *multisection* (Ashcraft and Liu, 1998): minimum degree orders the domains
+between them, and then the separators themselves. That often needs fewer flops than either order alone.
 """
 
 from math import sqrt
@@ -11,6 +14,7 @@ import numpy as np
 
 from mpdit.base.arrays import Ints
 from mpdit.solver.linalg.ordering._elimination_tree import EliminationTree
+from mpdit.solver.linalg.ordering._minimum_degree import minimum_degree
 from mpdit.solver.linalg.ordering._remainder import remaining_graph
 from mpdit.solver.linalg.ordering.graph import Graph, Poll
 from mpdit.solver.linalg.ordering.metis import order_in_process, order_in_subprocess
@@ -22,7 +26,9 @@ DENSE_DEGREE = 10
 # The cost of METIS for each node and each edge, in flops of a dense block.
 NODE_COST, EDGE_COST = 1.2e5, 5e3
 # A call that costs more than this takes about a second, so a time limit or Ctrl-C must be able to stop it.
-LONG_CALL = 2e10
+LONG_CALL = 3e10
+# A domain of a multisection has at most this share of the nodes.
+MAX_DOMAIN_SHARE = 0.03
 
 
 class Dissection:
@@ -48,3 +54,8 @@ class Dissection:
                 order_in_subprocess(graph, poll) if self.cost > LONG_CALL else order_in_process(graph)
             ]
         return np.concatenate([tree.order[small], core, tree.order[self._dense]])
+
+
+def multisection(graph: Graph, dissected: EliminationTree, poll: Poll) -> Ints:
+    is_separator = dissected.subtree_sizes() > MAX_DOMAIN_SHARE * len(dissected.order)
+    return minimum_degree(graph, poll, stages=is_separator[dissected.position].astype(np.int32))
