@@ -116,7 +116,9 @@ class SolverState:
         self.iteration_work = (work + DIRECTIONS * solve_work) / SPARSE_COST
         self.team = Team(_threads(work + solve_work, run.options.threads))
         self._system: System
-        if isinstance(whole, Analysis) and not (attempt.may_iterate and is_worth_iterating(form.matrix, whole)):
+        if isinstance(whole, Analysis) and not (
+            attempt.may_iterate and is_worth_iterating(form.matrix, whole)
+        ):
             self._system = NewtonSystem(form.matrix, form.by_rows, whole, self.team, attempt.regularisation)
         else:
             run.log(f"The factor {'does not fit' if refusal else 'is expensive'}; trying conjugate gradients")
