@@ -109,7 +109,9 @@ def _pipeline(problem: Problem, run: Run) -> Evidence:
             return evidence.including(result)
         attempt = first_attempt(problem, run)
         presolved = Presolved(problem, attempt, run)
-        result = run_algorithm(presolved, attempt, run, earlier.guess if earlier else None)
+        result = run_algorithm(
+            presolved, attempt, run, earlier.guess if earlier else None, may_choose=run.may_choose_method
+        )
         run.cold_work = result.work
         evidence = evidence.including(result).after_crossover(cross_over(presolved, result, run), run.options)
         if not evidence.is_settled:

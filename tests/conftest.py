@@ -57,3 +57,10 @@ def _failed_if_ci_lacks_something(report):
     if os.environ.get("CI") and report.skipped and re.search(_LACKING, str(report.longrepr)):
         report.outcome, report.longrepr = "failed", f"CI may not skip this: {report.longrepr[-1]}"
     return report
+
+
+@pytest.fixture
+def said(caplog):
+    """The lines of the solver's log that have these words."""
+    caplog.set_level("INFO", "mpdit.solver")
+    return lambda words: [line for line in caplog.messages if words in line]

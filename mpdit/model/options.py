@@ -147,7 +147,7 @@ class Options:
     method: str = _own(
         Choice("auto", "hopdm", "alpo", "quasicentral", "simplex"),
         "auto",
-        "An interior-point method, or simplex. auto chooses hopdm, which is the fastest.",
+        "An interior-point method, or simplex. auto is hopdm, but simplex on large networks where that wins.",
     )
     crossover: str = _own(
         Choice("auto", "on", "off"),

@@ -15,7 +15,7 @@ from mpdit.solver.ipm.shared._residuals import Residuals
 from mpdit.solver.ipm.shared.start import Guess
 from mpdit.solver.ipm.shared.steps import Steps
 from mpdit.solver.ipm.variants.row_dropping import RowDropping
-from mpdit.solver.kkt.analysis import DIRECTIONS, NORMAL, SPARSE_COST, Analysis, analyse_kkt
+from mpdit.solver.kkt.analysis import DIRECTIONS, NORMAL, SPARSE_COST, Analysis, choose_form, ordered
 from mpdit.solver.kkt.iterative import MIN_STEPS, IterativeSystem, is_worth_iterating, step_work
 from mpdit.solver.kkt.memory_check import TooLargeError
 from mpdit.solver.kkt.system import NewtonSystem, System
@@ -27,6 +27,9 @@ from mpdit.solver.runtime.run import CutShortError, Run
 from mpdit.solver.transform.standard import StandardForm
 from mpdit.solver.transform.working_form import WorkingForm
 
+# It is told the work of one iteration before the first, and may answer in the method's place.
+Rival = Callable[[float], Result | None]
+
 
 def interior_point(
     check: Check,
@@ -34,6 +37,7 @@ def interior_point(
     run: Run,
     start: Point | None = None,
     probe: Callable[[float], Sighting] | None = None,
+    rival: Rival | None = None,
     watch_of: Callable[[WorkingForm], Watch | None] | None = None,
 ) -> Result:
     """Solve `check.presolved.program`. By default the iterates are watched for signs of a ray.
@@ -41,7 +45,11 @@ def interior_point(
     At the first sign of infeasibility, `probe` is called with the work of one iteration. Raises
     `TooLargeError` if the Newton system does not fit and conjugate gradients do not solve it.
     """
-    form, state = _prepared(check.presolved.program, attempt, run)
+    form, whole = _prepared(check.presolved.program, attempt, run, rival)
+    if isinstance(whole, Result):
+        return whole
+    state = SolverState(form, whole, attempt, run)
+    del whole  # its graph is as large as the problem
     probe_now = partial(probe, state.iteration_work) if probe else None
     watch = (
         watch_of(form)
@@ -65,22 +73,35 @@ def interior_point(
     )
 
 
-def _prepared(program: Program, attempt: AttemptOptions, run: Run) -> tuple[WorkingForm, "SolverState"]:
+def _prepared(
+    program: Program, attempt: AttemptOptions, run: Run, rival: Rival | None
+) -> tuple[WorkingForm, Analysis | TooLargeError | Result]:
     form = WorkingForm(program, attempt.form)
     run.clock.charge("scale")
     if form.is_dual:
         run.log("Form: the dual; the log speaks of the problem as stated")
     try:
-        return form, SolverState(form, attempt, run)
+        return form, _analysed(form.standard, attempt, run, rival)
     except TooLargeError as error:
         refusal = error.with_traceback(None)  # which would hold the analysis's memory
     if form.is_dual and attempt.form == "auto":
         run.log("The dual's Newton system is too large; trying the primal form")
         with suppress(TooLargeError):
-            return (primal := WorkingForm(program, "primal")), SolverState(primal, attempt, run)
+            return (primal := WorkingForm(program, "primal")), _analysed(primal.standard, attempt, run, None)
     if not attempt.may_iterate:
         raise refusal
-    return form, SolverState(form, attempt, run, refusal)
+    return form, refusal
+
+
+def _analysed(
+    form: StandardForm, attempt: AttemptOptions, run: Run, rival: Rival | None
+) -> Analysis | Result:
+    analysis = choose_form(form.matrix, form.by_rows, run.poll, attempt.avoid)
+    if rival is not None and (result := rival(analysis.work / SPARSE_COST)):
+        return result
+    analysis = ordered(form.matrix, analysis, run.options.ordering, run.poll)
+    run.log(f"Newton system: {analysis}" if run.is_logging else "")
+    return analysis
 
 
 def _iterate(iterates: Iterator[Steps], residuals: Residuals, monitor: Monitor) -> Ending:
@@ -98,16 +119,18 @@ def _iterate(iterates: Iterator[Steps], residuals: Residuals, monitor: Monitor) 
 class SolverState:
     """The threads, the Newton system and the current point of one attempt.
 
-    With a `refusal`, the whole factor is known not to fit.
+    `whole` is the analysis of the Newton system, or the `refusal` of one that does not fit.
     """
 
     def __init__(
-        self, working: WorkingForm, attempt: AttemptOptions, run: Run, refusal: TooLargeError | None = None
+        self, working: WorkingForm, whole: Analysis | TooLargeError, attempt: AttemptOptions, run: Run
     ) -> None:
-        self._attempt, self._run, self.refusal = attempt, run, refusal
+        self._attempt, self._run = attempt, run
+        self.refusal = None if isinstance(whole, Analysis) else whole
         self._method, self._log = METHODS[attempt.method], run.log if run.is_logging else None
         self.has_restarted = False
-        whole = refusal or in_pivot_order(working, self._analyse(working.standard))
+        if isinstance(whole, Analysis):
+            whole = in_pivot_order(working, whole)
         self._form = form = working.standard
         if isinstance(whole, Analysis):
             self.first_system, work, solve_work = whole.name, whole.work, whole.solve_work
@@ -121,7 +144,9 @@ class SolverState:
         ):
             self._system = NewtonSystem(form.matrix, form.by_rows, whole, self.team, attempt.regularisation)
         else:
-            run.log(f"The factor {'does not fit' if refusal else 'is expensive'}; trying conjugate gradients")
+            run.log(
+                f"The factor {'does not fit' if self.refusal else 'is expensive'}; trying conjugate gradients"
+            )
             self._system = IterativeSystem(form.matrix, form.by_rows, whole, self.team, run)
         self.residuals = Residuals(form, self.team)
         run.clock.charge("analyse")
@@ -144,12 +169,6 @@ class SolverState:
         if (system := vars(self).pop("_system", None)) is not None:
             self._run.clock.transfer(system.factor_seconds, "iterate", "factor")
 
-    def _analyse(self, form: StandardForm) -> Analysis:
-        run = self._run
-        analysis = analyse_kkt(form.matrix, form.by_rows, run.poll, self._attempt.avoid, run.options.ordering)
-        run.log(f"Newton system: {analysis}" if run.is_logging else "")
-        return analysis
-
     def _steps(self, form: StandardForm, residuals: Residuals) -> Iterator[Steps]:
         return self._method.iterate(form, residuals, self._system, self._log)
 
@@ -157,7 +176,8 @@ class SolverState:
         """Go on from a point of another form, with a new Newton system."""
         self.has_restarted = True
         self.release_system()
-        analysis = self._analyse(form)
+        analysis = _analysed(form, self._attempt, self._run, None)
+        assert isinstance(analysis, Analysis)
         self._system = NewtonSystem(
             form.matrix, form.by_rows, analysis, self.team, self._attempt.regularisation
         )

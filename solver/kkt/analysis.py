@@ -120,10 +120,16 @@ def analyse_kkt(
     ordering: str = "auto",
     work_limit: float = inf,
 ) -> Analysis:
+    return ordered(matrix, choose_form(matrix, by_rows, poll, avoid, work_limit), ordering, poll)
+
+
+def choose_form(
+    matrix: SparseMatrix, by_rows: SparseMatrix, poll: Poll, avoid: str | None, work_limit: float = inf
+) -> Analysis:
     """Analyse the most promising form first, and each other form only if it could still be cheaper.
 
-    `avoid` names a form that caused numerical trouble, so that another is chosen. The forms are compared
-    under minimum degree, and `ordering` is then applied to the best. Past `work_limit` a form is too large.
+    The forms are compared under minimum degree. `avoid` names one that caused numerical trouble, so that
+    another is chosen. Past `work_limit` a form is too large.
     """
     memory_check.check_rows_and_columns(matrix)
     best, best_work = None, work_limit
@@ -137,6 +143,11 @@ def analyse_kkt(
                 best, best_work = analysis, candidate.penalty * analysis.work
     if best is None:
         raise memory_check.pattern_too_large()
+    return best
+
+
+def ordered(matrix: SparseMatrix, best: Analysis, ordering: str, poll: Poll) -> Analysis:
+    """Apply `ordering` to the chosen form, and check that its factor fits."""
     if ordering == "auto":
         best = _dissected_if_better(best, poll)
     elif ordering == "nested-dissection":

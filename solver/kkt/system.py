@@ -29,12 +29,13 @@ class System(Protocol):
     """`regularisation` is the value to pass to `update` when primal and dual values are of equal size.
 
     `regularisation_factor` multiplies all regularisation. The equations of the columns that are not `kept`
-    hold by construction.
+    hold by construction. `min_error` is the least relative error that is worth asking for.
     """
 
     regularisation: float
     regularisation_factor: float
     solves_per_update: float
+    min_error: float
     kept: Ints
 
     @property
@@ -82,7 +83,7 @@ class NewtonSystem:
         if len(analysis.kept):
             self.regularisation = MIXED_REGULARISATION if analysis.name == MIXED else AUGMENTED_REGULARISATION
         self.solves_per_update = analysis.work / analysis.solve_work
-        self.factor_seconds = 0.0
+        self.factor_seconds = self.min_error = 0.0
 
     def update(self, theta: Doubles, regularisation: float) -> None:
         start = perf_counter()

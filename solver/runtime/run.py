@@ -67,6 +67,14 @@ class Run:
         self.is_logging = logger.isEnabledFor(logging.INFO)
         self._deadline = inf if options.time_limit is None else self.clock.start + options.time_limit
 
+    @property
+    def may_choose_method(self) -> bool:
+        """Whether the method is `auto`, and nothing else in the call speaks of interior-point iterations."""
+        options = self.options
+        is_steered = options.drop_inactive or {options.form, options.ordering, options.start} != {"auto"}
+        is_followed = self._callback is not None or options.iteration_limit is not None
+        return options.method == "auto" and not (is_steered or is_followed)
+
     def aside(self, iteration_limit: int | None = None) -> "Run":
         """Return a silent run for work after the verdict, with the same deadline and `stop`."""
         other = Run(replace(self.options, iteration_limit=iteration_limit), stop=self._stop)

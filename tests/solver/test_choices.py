@@ -1,7 +1,5 @@
 """`form`, `ordering`, `start` and `drop_inactive` change the way to the answer, and never the answer."""
 
-import logging
-
 import numpy as np
 import planted
 import pytest
@@ -27,12 +25,6 @@ CHOICES = [
     {"form": "dual", "ordering": "minimum-fill", "start": "land-use", "drop_inactive": True},
 ]
 each_choice = pytest.mark.parametrize("choice", CHOICES, ids=lambda each: "+".join(map(str, each.values())))
-
-
-@pytest.fixture
-def said(caplog):
-    caplog.set_level(logging.INFO, "mpdit.solver")
-    return lambda words: [line for line in caplog.messages if words in line]
 
 
 def tall(seed=0, m=300, n=60):
@@ -158,16 +150,22 @@ def test_trouble_in_the_dual_leads_to_the_primal_unless_the_dual_was_asked_for(
     assert bool(said("trying the primal form")) == (form == "auto")
 
 
-def test_a_dual_that_is_too_large_is_refused_only_if_asked_for(monkeypatch):
+def test_a_dual_that_is_too_large_gives_way_to_the_primal(monkeypatch, said):
     def refusing(matrix, *arguments):
         if matrix.rows <= tall().shape[1]:  # the dual has a row for each variable
             raise iteration.TooLargeError("the factor needs 99 GB")
         return original(matrix, *arguments)
 
-    original = iteration.analyse_kkt
-    monkeypatch.setattr(iteration, "analyse_kkt", refusing)
-    for words in "99 GB", "32-bit":
-        assert solve(tall()).status == "optimal"
-        with pytest.raises(mpdit.InputError, match=words):
-            solve(tall(), form="dual")
-        monkeypatch.setattr(dual, "MAX_ENTRIES", 100)
+    original = iteration.choose_form
+    monkeypatch.setattr(iteration, "choose_form", refusing)
+    assert solve(tall()).status == "optimal"
+    assert said("trying the primal form")
+    with pytest.raises(mpdit.InputError, match="99 GB"):
+        solve(tall(), form="dual", method="alpo")
+
+
+def test_a_dual_past_the_indices_is_refused_only_if_asked_for(monkeypatch):
+    monkeypatch.setattr(dual, "MAX_ENTRIES", 100)
+    assert solve(tall()).status == "optimal"
+    with pytest.raises(mpdit.InputError, match="32-bit"):
+        solve(tall(), form="dual")

@@ -113,8 +113,8 @@ def test_a_stop_during_the_new_analysis_keeps_the_best_point(monkeypatch, caplog
         poll()
         return original(matrix, by_rows, poll, *others)
 
-    original = iteration.analyse_kkt
-    monkeypatch.setattr(iteration, "analyse_kkt", polling)
+    original = iteration.choose_form
+    monkeypatch.setattr(iteration, "choose_form", polling)
     solution = solve(slack_rows(0), stop=lambda: "Dropped" in caplog.text, **OPTIONS)
     assert (solution.status, caplog.text.count("Newton system")) == ("interrupted", 1)
     assert max(solution.errors) < 0.1

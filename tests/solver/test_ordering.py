@@ -91,6 +91,25 @@ def test_dissection_beats_minimum_degree_on_a_cube():
     assert flops[0] < flops[1]
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_minimum_degree_keeps_to_its_stages(seed):
+    """Only a node that costs no fill by it, being indistinguishable from another, may go early."""
+    joined = random_pattern(seed)
+    stages = np.random.default_rng(seed).integers(0, 3, len(joined)).astype(np.int32)
+    stages[(joined.sum(axis=0) > 40)] = 2  # dense nodes come last anyway
+    order = minimum_degree(graph_of(joined), stages=stages)
+    assert sorted(order) == list(range(len(joined)))
+    in_stages = order[np.argsort(stages[order], kind="stable")]
+    assert sum(eliminate(joined, order)) <= sum(eliminate(joined, in_stages))
+
+
+def test_a_multisection_beats_minimum_degree_on_a_cube():
+    graph = cube(20)
+    guided = dissection.multisection(graph, EliminationTree(graph, dissected(graph)), no_poll)
+    flops = [EliminationTree(graph, order).flops for order in (guided, minimum_degree(graph))]
+    assert flops[0] < flops[1]
+
+
 @pytest.mark.parametrize("executable", [sys.executable, "/no/such/python", ""])
 def test_a_long_dissection_gives_the_same_order_with_or_without_a_process(executable, monkeypatch):
     graph = cube(8)

@@ -153,25 +153,24 @@ def test_a_stop_at_any_moment_gives_a_point_or_a_true_verdict(presolve, crossove
 
 
 def test_a_limit_before_the_first_iterate_gives_a_point_that_can_be_stored(monkeypatch, tmp_path):
-    monkeypatch.setattr(iteration, "analyse_kkt", lambda _matrix, _by_rows, poll, *_: poll())
+    monkeypatch.setattr(iteration, "choose_form", lambda _matrix, _by_rows, poll, *_: poll())
     solution = solve(PLANTED, time_limit=0)
     assert (solution.status, solution.iterations, solution.log) == ("time_limit", 0, ())
     mpdit.write_solution(solution, tmp_path / "early.sol.parquet")
     assert mpdit.read_solution(tmp_path / "early.sol.parquet").errors == solution.errors
 
 
-def test_a_factor_too_large_is_refused_at_first_but_only_passed_over_as_a_remedy(monkeypatch):
-    def refusing(matrix, by_rows, _poll, avoid, _ordering):
-        if avoid or refuses_all:
+def test_a_remedy_whose_factor_is_too_large_is_passed_over(monkeypatch):
+    def refusing(matrix, by_rows, poll, avoid):
+        if avoid:
+            refused.append(avoid)
             raise iteration.TooLargeError("the factor needs 99 GB")
-        return original(matrix, by_rows)
+        return original(matrix, by_rows, poll, avoid)
 
-    original, refuses_all = iteration.analyse_kkt, False
-    monkeypatch.setattr(iteration, "analyse_kkt", refusing)
-    assert max(solve(PLANTED, tolerance=1e-30).errors) < 1e-10
-    refuses_all = True
-    with pytest.raises(mpdit.InputError, match="99 GB"):
-        solve(PLANTED)
+    original, refused = iteration.choose_form, []
+    monkeypatch.setattr(iteration, "choose_form", refusing)
+    assert max(solve(PLANTED, tolerance=1e-30, crossover="off").errors) < 1e-10
+    assert refused
 
 
 def test_sizes_past_the_indices_are_refused(monkeypatch):
@@ -215,7 +214,7 @@ def test_huge_bounds_never_turn_a_conflict_into_an_optimum(presolve, crossover):
 def test_a_conflict_that_holds_only_without_the_huge_bounds_is_named(monkeypatch):
     found = Result("diverged", findings=(Ray("infeasible", np.array([0, 1.0, 0, 0]), "without far bounds"),))
     for module in driver, recovery:
-        monkeypatch.setattr(module, "run_algorithm", lambda *_: found)
+        monkeypatch.setattr(module, "run_algorithm", lambda *_, **__: found)
     solution = solve(REDUCIBLE)
     assert solution.status == "stalled"
     assert solution.message.startswith(f"{REDUCIBLE.constraints.describe(1)} seem to conflict, but bounds of")

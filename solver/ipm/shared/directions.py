@@ -50,7 +50,9 @@ class Directions:
 
         objective = 1 + abs(residuals.primal_objective)
         error = constants.GAP_FRACTION * residuals.complementarity / objective
-        error = min(max(error, constants.MIN_DIRECTION_ERROR), constants.MAX_DIRECTION_ERROR)
+        error = min(
+            max(error, constants.MIN_DIRECTION_ERROR, self._system.min_error), constants.MAX_DIRECTION_ERROR
+        )
         for values, sizes, partners, tolerances in (
             (residuals.column_residuals, residuals.column_sizes, point.x, self._column_tolerance),
             (residuals.row_residuals, residuals.row_sizes, point.y, self._row_tolerance),
