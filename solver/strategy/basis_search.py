@@ -42,7 +42,10 @@ def cross_over(presolved: Presolved, result: Result, run: Run) -> Result | None:
         return Result("cut short")
     run.clock.charge("iterate")
     is_bounded = (options.crossover == "auto" and result.basis is None) or not is_optimal
-    budget = max(BUDGET_FACTOR * result.work, MIN_BUDGET) if is_bounded else inf
+    # The crossover is not folded, and nor is a later problem that has lost the symmetry.
+    work = result.work * (presolved.folding.ratio**2 if presolved.folding else 1)
+    run.cold_work += work - result.work
+    budget = max(BUDGET_FACTOR * work, MIN_BUDGET) if is_bounded else inf
     before = run.pivots
     with run.clock.phase("crossover"):
         found = Result("stalled")
@@ -63,7 +66,8 @@ def _from_result(presolved: Presolved, result: Result, run: Run, budget: float) 
     assert result.answer is not None
     original = Presolved(presolved.problem)
     point = original.forward(Point(result.answer.x, result.answer.y, result.answer.z))
-    start = Start(point, favoured=result.basis and _favoured(presolved, result.basis, point))
+    basis = None if presolved.folding else result.basis
+    start = Start(point, favoured=basis and _favoured(presolved, basis, point))
     return simplex(Check(original, run.options.tolerance, run), run, start, budget=budget)
 
 

@@ -83,7 +83,7 @@ class _Recovery:
             with suppress(TooLargeError):
                 short_cut = attempt._replace(keeps_large_bounds=not has_large_bounds(self.evidence.problem))
                 first = self._with_large_bounds(short_cut, self._attempt(short_cut))
-        was_reduced = self._presolved.reduction is not None
+        was_reduced = self._presolved.reduction is not None or self._presolved.folding is not None
         for remedy in POLICY[first.ending][1] if first.ending in POLICY else ():
             if self.evidence.has_lead:
                 return

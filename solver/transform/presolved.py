@@ -9,6 +9,7 @@ from mpdit.solver.presolve.program import Claim, Point, as_minimisation
 from mpdit.solver.presolve.summary import summary
 from mpdit.solver.runtime.attempt_options import AttemptOptions
 from mpdit.solver.runtime.run import Run
+from mpdit.solver.transform.folding import Folding
 from mpdit.solver.transform.large_bounds import without_large_bounds
 from mpdit.solver.transform.units import Units
 from mpdit.verification.terms import sense_sign
@@ -17,8 +18,8 @@ from mpdit.verification.terms import sense_sign
 class Presolved:
     """`program` is the problem as a minimisation, perhaps without its far bounds, restated and presolved.
 
-    `reduction` is None if presolve is off or found nothing. Without an attempt's options, the program is the
-    problem itself, and so `is_original`.
+    `folding` and `reduction` are None if presolve is off or found nothing. Without an attempt's options, the
+    program is the problem itself, and so `is_original`.
     """
 
     def __init__(
@@ -27,6 +28,7 @@ class Presolved:
         self.problem, self.sign = problem, sense_sign(problem)
         self.program = program = stated = as_minimisation(problem)
         self.reduction: Reduction | None = None
+        self.folding: Folding | None = None
         self.is_original = True
         self._units: Units | None = None
         if attempt is None or run is None:
@@ -35,6 +37,9 @@ class Presolved:
             program = without_large_bounds(program)
         if (units := Units.of(program)) and (restated := units.restate(program)):
             self._units, program = units, restated
+        if attempt.presolve == "full" and (folding := Folding.of(program)):
+            self.folding, program = folding, folding.program
+            run.log("Symmetry folds the problem to {:,} rows and {:,} columns".format(*program.shape))
         if attempt.presolve != "off":
             reduction = Reduction(program, cautious=attempt.presolve == "cautious", poll=run.poll)
             if run.is_logging:
@@ -61,6 +66,8 @@ class Presolved:
         x, y, z = point.x, self.sign * point.y, self.sign * point.z
         if self._units:
             x, y, z = self._units.forward(Point(x, y, z))
+        if self.folding:
+            x, y, z = self.folding.forward(Point(x, y, z))
         if self.reduction is not None:
             x, y, z = self.reduction.forward(x, y, z)
         return Point(x.clip(self.program.lower, self.program.upper), y, z)
@@ -70,6 +77,8 @@ class Presolved:
         x, y, z = point
         if self.reduction is not None:
             x, y, z = self.reduction.undo(x, y, z)
+        if self.folding:
+            x, y, z = self.folding.undo(Point(x, y, z))
         if self._units:
             x, y, z = self._units.undo(Point(x, y, z))
         if self.reduction is not None:
@@ -84,16 +93,18 @@ class Presolved:
         else:
             ray = self.program.unblocked(ray)
             ray = ray if self.reduction is None else self.reduction.undo_improving_ray(ray)
-        return self._in_stated_units(claim, ray)
+        return self._as_stated(claim, ray)
 
     def candidate_ray(self) -> Doubles | None:
         """Return the ray of the problem that presolve itself suggests, if any."""
         if self.reduction is None or not (claim := self.reduction.candidate_claim):
             return None
         ray = self.reduction.candidate_ray()
-        return None if ray is None else self._in_stated_units(claim, ray)
+        return None if ray is None else self._as_stated(claim, ray)
 
-    def _in_stated_units(self, claim: Claim, ray: Doubles) -> Doubles:
+    def _as_stated(self, claim: Claim, ray: Doubles) -> Doubles:
+        if self.folding:
+            ray = self.folding.undo_ray(claim, ray)
         if self._units is None:
             return ray
         return ray / self._units.rows if claim == "infeasible" else ray * self._units.columns
