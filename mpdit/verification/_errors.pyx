@@ -3,7 +3,7 @@
 docs/reference/verification.md defines them. All arrays are doubles, and their lengths are checked here.
 """
 
-from libc.math cimport INFINITY, fabs, isinf
+from libc.math cimport INFINITY, fabs, isfinite, isinf
 
 from mpdit.base._buffers cimport doubles
 from mpdit.base._compensated cimport Sum, add
@@ -15,6 +15,7 @@ from mpdit.verification._views cimport (
     bounds_of,
     larger,
     matrix_of,
+    miss,
     note,
     row_bounds,
     sized,
@@ -61,15 +62,19 @@ def primal_error(problem, activity, largest_terms, x=None, double share=1):
     if n:
         sums, bounds = doubles(x), variable_bounds(problem, n)
         for k in range(n):
-            note(&largest, relative_miss(sums[k], bounds, k, 0), m + k)
+            if not miss(sums[k], bounds, k) <= 0:
+                note(&largest, relative_miss(sums[k], bounds, k, 0), m + k)
     return worst_at(problem, largest.size, largest.position)
 
 
 cdef inline double add_term(Sum* total, double multiplier, double bound) noexcept nogil:
     """Returns the multiplier's size if its bound is missing, and otherwise 0."""
-    cdef bint is_missing = isinf(bound) != 0
-    add(total, multiplier * (0.0 if is_missing else bound))
-    return fabs(multiplier) * is_missing
+    if bound == 0 or multiplier == 0:
+        return 0
+    if isinf(bound):
+        return fabs(multiplier)
+    add(total, multiplier * bound)
+    return 0
 
 
 def dual_error(problem, double sign, y, z):
@@ -86,7 +91,8 @@ def dual_error(problem, double sign, y, z):
     with nogil:
         for i in range(a.m):
             scale = max(scale, fabs(price[i]))
-            note(&largest, add_term(&objective, price[i], bound_for(sign * price[i], rows, i)), i)
+            error = add_term(&objective, price[i], bound_for(sign * price[i], rows, i))
+            note(&largest, error if isfinite(price[i]) else INFINITY, i)
         if not isinf(largest.size):
             largest.size /= 1 + scale
         for j in range(a.n):
@@ -95,7 +101,9 @@ def dual_error(problem, double sign, y, z):
                 term = a.value[p] * price[a.row[p]]
                 priced, scale = priced + term, max(scale, fabs(term))
             error = add_term(&objective, reduced[j], bound_for(sign * reduced[j], variables, j))
-            note(&largest, larger(fabs(cost[j] - priced - reduced[j]), error) / (1 + scale), a.m + j)
+            error = larger(fabs(cost[j] - priced - reduced[j]), error)
+            if not error <= largest.size * (1 + scale) < INFINITY:
+                note(&largest, error / (1 + scale), a.m + j)
     total = objective.high + objective.low if objective.low == objective.low else objective.high
     return worst_at(problem, largest.size, largest.position), total
 

@@ -51,7 +51,8 @@ cdef inline Bounds variable_bounds(object problem, Py_ssize_t n) except *:
 
 cdef inline double larger(double first, double second) noexcept nogil:
     """It is not a number if either is not."""
-    return first if first > second or first != first else second
+    cdef double result = first if first > second else second
+    return result if first == first else first
 
 
 cdef inline double miss(double value, Bounds bounds, Py_ssize_t k) noexcept nogil:
