@@ -155,7 +155,7 @@ cdef inline void find_changes(Correctors job, int first, int end) noexcept nogil
         job.change[k] = max(min(max(product, low), high) - product, -cut)
 
 
-cdef vectorised find_rates(Correctors job, int first, int end, Totals* totals) noexcept nogil:
+cdef void find_rates(Correctors job, int first, int end, Totals* totals) noexcept nogil:
     """For each weight, find the fastest relative decrease of an s and of a z, but at least 1."""
     cdef Span span = bounds_of(job.residuals, first, end)
     cdef int w
@@ -165,7 +165,7 @@ cdef vectorised find_rates(Correctors job, int first, int end, Totals* totals) n
     raise_rates(job, span.first_upper, span.upper_end, job.residuals.shift, -1, totals.most)
 
 
-cdef inline void raise_rates(
+cdef vectorised raise_rates(
     Correctors job, int first, int end, int shift, double sign, double* rates
 ) noexcept nogil:
     cdef const double* z = job.residuals.point.multiplier
