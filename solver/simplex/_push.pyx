@@ -18,6 +18,8 @@ cdef double MIN_PIVOT = 1e-6
 # Nor does one below this share of the largest entry of its row or column.
 cdef double MIN_PIVOT_SHARE = 1e-9
 cdef double TOLERANCE = 1e-8
+# A free variable goes this far, either way, to find a bound that brings it into the basis.
+cdef double FREE_REACH = 1e3
 
 
 def push_duals(Tableau t not None, values, reduced_costs, slots):
@@ -73,7 +75,7 @@ cdef int push_dual(Tableau t, int slot) except -1 nogil:
 
 
 def push_values(Tableau t not None, variables):
-    """Push these variables, each to its nearer bound, or to zero if it has none."""
+    """Push these variables, each to its nearer bound, or else into the basis or to zero."""
     cdef const int* order = ints(variables)
     cdef int k, count = len(variables), outcome = GOING
     with nogil:
@@ -98,6 +100,15 @@ cdef int push_value(Tableau t, int j) except -1 nogil:
         largest = max(largest, fabs(t.column.value[t.column.index[p]]))
     cdef double least = max(MIN_PIVOT, MIN_PIVOT_SHARE * largest)
     cdef Block block = primal_ratio(t, way, fabs(target - t.x[j]), TOLERANCE, least)
+    cdef Block other
+    if side == FREE and block.position < 0:
+        other = primal_ratio(t, way, fabs(t.x[j]) + FREE_REACH, TOLERANCE, least)
+        if other.position >= 0:
+            block = other
+        else:
+            other = primal_ratio(t, -way, FREE_REACH, TOLERANCE, least)
+            if other.position >= 0:
+                block, way = other, -way
     move_basics(t, way * block.step)
     for p in range(t.column.count if block.step != 0 else 0):
         held = &t.held[t.column.index[p]]

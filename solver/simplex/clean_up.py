@@ -2,11 +2,12 @@
 
 from contextlib import suppress
 from functools import cache
-from math import inf, isfinite
+from math import inf, isclose, isfinite
 
 import numpy as np
 
 from mpdit.base.arrays import Flags
+from mpdit.solver.certificates.answer import Answer
 from mpdit.solver.certificates.check import Check, FeasiblePoint, Ray, Result
 from mpdit.solver.runtime.run import CutShortError, Run
 from mpdit.solver.simplex.data_rounding import DataRounding
@@ -35,6 +36,8 @@ class CleanUp:
         # A strict optimum that more pivots may improve: its reduced costs have errors that the check takes
         # for rounding, or a nonbasic variable has yet to go to a distant bound.
         self._fallback: Result | None = None
+        # The optimum from which a variable has gone to a distant bound.
+        self._optimum: Answer | None = None
         # Once there is an improving ray, only a feasible point is sought.
         self._improving_ray: Ray | None = None
         # The variables whose values must not be taken for rounding, however small they are.
@@ -80,6 +83,8 @@ class CleanUp:
             return optimise(state.tableau, state.data)
         # Where the data are known to conflict in their last digits, a slight violation is as good as it gets.
         if (not vertex.primal_error or self._rounding.conflicts) and (result := self._judged(vertex)):
+            if self._has_lost_digits(result):
+                return Outcome.FAILED
             # A vertex has no nonbasic variable between its bounds, however distant they are.
             is_between = state.tableau.statuses == FREE
             may_move = self._improving_ray is None and is_between.any()
@@ -87,6 +92,7 @@ class CleanUp:
                 return result
             self._fallback = result
             if not vertex.dual_error:
+                self._optimum = result.answer
                 return optimise(state.tableau, state.data)
         if vertex.primal_error or vertex.dual_error:
             outcome = correct(state.tableau, vertex, self._cost_unit)
@@ -104,6 +110,11 @@ class CleanUp:
             outcome = Outcome.FAILED
         state.restore()
         return outcome
+
+    def _has_lost_digits(self, result: Result) -> bool:
+        """Whether the rounding of values on distant bounds has changed the objective."""
+        before, after = self._optimum, result.answer
+        return bool(before and after and not isclose(before.objective, after.objective, rel_tol=1e-9))
 
     def _vertex(self) -> Vertex:
         state = self._state

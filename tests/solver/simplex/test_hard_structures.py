@@ -69,3 +69,13 @@ def test_duals_that_are_only_noise_do_not_set_the_unit_of_the_costs():
     program = as_minimisation(mpdit.Problem(np.ones(500), scipy.sparse.eye_array(500), constraint_lower=1))
     noise = Point(np.ones(500), np.full(500, 1e-11), np.zeros(500))
     assert ScaledProgram(program, ScaledMatrix(program), noise).data.cost.max() < 10
+
+
+@pytest.mark.parametrize("method", ["hopdm", "simplex"])
+def test_a_vertex_on_huge_bounds_does_not_replace_an_optimum_that_has_its_digits(method):
+    """Only the difference of the two variables matters, so every vertex has one of them at 1e30."""
+    problem = mpdit.Problem(
+        [1, -1], [[1, -1]], constraint_lower=[2.5], variable_lower=-1e30, variable_upper=1e30
+    )
+    solution = solve(problem, method=method, presolve=False)
+    assert (solution.status, solution.objective) == ("optimal", 2.5)
