@@ -13,5 +13,5 @@ MAX_MOVE = 1e-9
 STATED_ROUNDING, STATED_SHARE = 1e-11, 1e-7
 # An error of this share of a cost, and of the objective, is no rounding, however large the prices are.
 GROSS = 1e-3
-# A strict optimum may have a gap beyond the limit, if it is within this share of the objectives' terms.
+# A strict optimum may have a gap beyond the limit, if it is below this share of the dual objective's terms.
 GAP_ROUNDING = 1e-15

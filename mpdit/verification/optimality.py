@@ -9,7 +9,7 @@ from mpdit.model.problem import Problem
 from mpdit.model.solution import Errors
 from mpdit.verification._errors import bound_terms, dual_error, primal_error
 from mpdit.verification._products import exact_dot, row_sums
-from mpdit.verification.limits import GAP_ROUNDING
+from mpdit.verification.limits import GAP_ROUNDING, GROSS
 from mpdit.verification.terms import Worst, sense_sign
 
 
@@ -43,16 +43,17 @@ def measure_dual(problem: Problem, y: Doubles, z: Doubles) -> DualSide:
 
 @np.errstate(all="ignore")
 def is_gap_rounding(problem: Problem, x: Doubles, y: Doubles, z: Doubles) -> bool:
-    """Whether the gap is within the last digits of the two objectives' terms, as when raw dates cancel."""
-    sign = sense_sign(problem)
-    terms = np.concatenate(
-        [
-            -sign * problem.cost * x,
-            bound_terms(sign * y, problem.constraint_lower, problem.constraint_upper)[0],
-            bound_terms(sign * z, problem.variable_lower, problem.variable_upper)[0],
-        ]
+    """Whether the gap is small, and in the last digits of the dual objective's terms, such as raw dates.
+
+    The objective's own terms excuse nothing: if they cancel so, it is the objective that is wrong.
+    """
+    sign, objective = sense_sign(problem), exact_dot(problem.cost, x)
+    terms = np.append(
+        bound_terms(sign * y, problem.constraint_lower, problem.constraint_upper)[0],
+        bound_terms(sign * z, problem.variable_lower, problem.variable_upper)[0],
     )
-    return bool(abs(exact_dot(terms, np.ones(len(terms)))) <= GAP_ROUNDING * np.abs(terms).sum() < np.inf)
+    gap = abs(exact_dot(terms, np.ones(len(terms))) - sign * objective)
+    return bool(gap <= GAP_ROUNDING * np.abs(terms).sum() and gap <= GROSS * (1 + abs(objective)))
 
 
 def errors_of(primal: PrimalSide, dual: DualSide) -> Errors:

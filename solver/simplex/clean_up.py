@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from functools import cache
-from math import inf, isclose, isfinite
+from math import inf, isfinite
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from mpdit.solver.simplex.phases import BASIC, CLAIMS, FREE, Outcome, optimise
 from mpdit.solver.simplex.ranging import sensitivity_ranges
 from mpdit.solver.simplex.state import SimplexState
 from mpdit.solver.simplex.vertex import Vertex, correct, expel, needed_digits, ray_of, refined
+from mpdit.verification._products import exact_dot
 from mpdit.verification.optimality import measure_primal
 from mpdit.verification.strict import strictness
 
@@ -26,6 +27,8 @@ PIVOT_FACTOR, SMALLEST_PIVOT = 1e-2, 1e-19
 NOISE_PIVOT = 1e-14
 # A basic variable with this many times the small costs makes the duals huge.
 HUGE_COST = 1e4
+# Going to a distant bound may change the objective by this share of its terms.
+MAX_DRIFT = 1e-8
 
 
 class CleanUp:
@@ -36,10 +39,10 @@ class CleanUp:
         # A strict optimum that more pivots may improve: its reduced costs have errors that the check takes
         # for rounding, or a nonbasic variable has yet to go to a distant bound.
         self._fallback: Result | None = None
-        # The optimum from which a variable has gone to a distant bound.
-        self._optimum: Answer | None = None
         # Once there is an improving ray, only a feasible point is sought.
         self._improving_ray: Ray | None = None
+        # The optimum from which a variable has gone to a distant bound, at no cost.
+        self._near: Answer | None = None
         # The variables whose values must not be taken for rounding, however small they are.
         self._exact: Flags | None = None
         # The size of the dual errors that were last corrected.
@@ -92,7 +95,7 @@ class CleanUp:
                 return result
             self._fallback = result
             if not vertex.dual_error:
-                self._optimum = result.answer
+                self._near = self._near or result.answer
                 return optimise(state.tableau, state.data)
         if vertex.primal_error or vertex.dual_error:
             outcome = correct(state.tableau, vertex, self._cost_unit)
@@ -112,9 +115,12 @@ class CleanUp:
         return outcome
 
     def _has_lost_digits(self, result: Result) -> bool:
-        """Whether the rounding of values on distant bounds has changed the objective."""
-        before, after = self._optimum, result.answer
-        return bool(before and after and not isclose(before.objective, after.objective, rel_tol=1e-9))
+        """Whether the huge values on a distant bound have spoilt the objective."""
+        if self._near is None or result.answer is None:
+            return False
+        cost, near = self._check.problem.cost, self._near.x
+        change = exact_dot(cost, result.answer.x) - exact_dot(cost, near)
+        return bool(abs(change) > MAX_DRIFT * np.abs(cost * near).sum())
 
     def _vertex(self) -> Vertex:
         state = self._state

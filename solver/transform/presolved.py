@@ -16,7 +16,7 @@ from mpdit.verification.terms import sense_sign
 
 
 class Presolved:
-    """`program` is the problem as a minimisation, perhaps without its far bounds, restated and presolved.
+    """`program` is the problem as a minimisation, perhaps without its large bounds, restated and presolved.
 
     `folding` and `reduction` are None if presolve is off or found nothing. Without an attempt's options, the
     program is the problem itself, and so `is_original`.

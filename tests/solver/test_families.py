@@ -1,5 +1,7 @@
 """Badly scaled synthetic problems with exact answers, and data that carry rounding."""
 
+from itertools import accumulate
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -202,3 +204,23 @@ def test_rounding_is_no_conflict_in_each_of_many_periods(digits, scale, method):
 def test_many_degenerate_models_side_by_side_in_wild_units(method):
     cases = (case_of("units", seed) for seed in range(100))
     assert_right(joined([case for case in cases if case.problem.sense == "minimize"]), "", method=method)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_discount_factors_may_fall_to_any_size(method):
+    """Each period's demand is made then, or earlier and stored. The last costs are below 1e-120."""
+    rng, count = np.random.default_rng(0), 1300
+    factors, demand, periods = (
+        0.8 ** np.arange(count),
+        rng.integers(0, 100, count),
+        scipy.sparse.eye_array(count),
+    )
+    prices = rng.uniform(5, 15, count)
+    matrix = scipy.sparse.hstack([periods, scipy.sparse.eye_array(count, k=-1) - periods])
+    problem = Problem(
+        np.append(factors * prices, factors / 2), matrix, constraint_lower=demand, constraint_upper=demand
+    )
+    cheapest = list(accumulate(prices, lambda earlier, price: min(price, (earlier + 0.5) / 0.8)))
+    solution = solve(problem, method=method)
+    assert (solution.status, solution.strict) == ("optimal", True)
+    assert solution.y[demand > 0] == pytest.approx((factors * cheapest)[demand > 0], rel=1e-9, abs=0)

@@ -87,13 +87,13 @@ def test_dense_columns_and_dependent_equations(seed):
 
 @pytest.mark.parametrize("size", [1e-12, 1e-16, 1e-100])
 @pytest.mark.parametrize("seed", range(5))
-def test_rounding_dust_in_the_matrix_costs_no_iterations(seed, size):
+def test_rounding_noise_in_the_matrix_costs_no_iterations(seed, size):
     problem, objective, *_ = nondegenerate(seed)
     matrix = problem.matrix.toarray()
     bounded = np.isfinite(problem.constraint_lower) | np.isfinite(problem.constraint_upper)
     # A row or column of nothing but tiny entries is one in other units, and is rightly scaled up.
     has_entries = np.outer(matrix.any(axis=1), matrix[bounded].any(axis=0))
-    dust = size * has_entries * (np.random.default_rng(seed).random(matrix.shape) < 0.1)
+    noise = size * has_entries * (np.random.default_rng(seed).random(matrix.shape) < 0.1)
     assert (
-        solved(problem.replace(matrix=matrix + dust), objective).iterations <= solve(problem).iterations + 2
+        solved(problem.replace(matrix=matrix + noise), objective).iterations <= solve(problem).iterations + 2
     )

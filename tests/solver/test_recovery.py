@@ -212,7 +212,9 @@ def test_huge_bounds_never_turn_a_conflict_into_an_optimum(presolve, crossover):
 
 
 def test_a_conflict_that_holds_only_without_the_huge_bounds_is_named(monkeypatch):
-    found = Result("diverged", findings=(Ray("infeasible", np.array([0, 1.0, 0, 0]), "without far bounds"),))
+    found = Result(
+        "diverged", findings=(Ray("infeasible", np.array([0, 1.0, 0, 0]), "without large bounds"),)
+    )
     for module in driver, recovery:
         monkeypatch.setattr(module, "run_algorithm", lambda *_, **__: found)
     solution = solve(REDUCIBLE)

@@ -45,7 +45,7 @@ OPTIMA = {
         -1e10,
     ),
     "infeasible by rounding alone": (rows([1, 1], [[1, 1]], 0.1 + 0.2, variable_upper=[0.15, 0.15]), 0.3),
-    # The check would accept a ray for each of the next four, as its slip is below 1e-6.
+    # The check would accept a ray for each of the next four, as its sign violation is below 1e-6.
     "coefficient of 1e-9 that must be used": (rows([1], [[1e-9]], 1), 1e9),
     "coefficient of 1e-9 that is the only limit": (rows([-1], [[1e-9]], None, 1), -1e9),
     "growth along a chain": (rows([0, 0, 0, 1], np.eye(4) - 1e3 * np.eye(4, k=-1), [1, 0, 0, 0]), 1e9),

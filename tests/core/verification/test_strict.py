@@ -161,6 +161,13 @@ def test_no_units_make_a_slightly_wrong_optimum_strict(seed):
         assert not verify(wrong.problem, wrong).strict
 
 
+def test_the_rounding_of_huge_values_excuses_no_gap():
+    problem = Problem([1, -1], [[1, -1]], constraint_lower=1, constraint_upper=1)
+    assert (
+        verify(problem, optimum(problem, [2.0**70 + 2.0**18, 2.0**70], [1])).faults[0].startswith("the gap")
+    )
+
+
 def nearly_right():
     """Its worst row is 4e-7 above its bound."""
     return replace(farm_solution(), x=np.array([2.5 + 2e-7, 1.5, 0.5]), strict=None)
@@ -190,7 +197,7 @@ def test_the_stated_figures_must_be_strict_too():
     assert "stated objective is off by 0.0001" in verify(problem, wrong_objective).warning
 
 
-def test_a_ray_with_a_slip_holds_with_a_warning():
+def test_a_ray_with_a_slight_violation_holds_with_a_warning():
     problem = Problem([1, 1], [[1, -1], [1, -1]], constraint_lower=[1, None], constraint_upper=[None, 0])
     assert verify(problem, proof(problem, [1, -1])).strict
     check = verify(problem, proof(problem, [1, -1 + 1e-9]))

@@ -77,6 +77,15 @@ def test_presolve_on_and_off_give_the_same_optimum(disguise):
             assert solution.objective == pytest.approx(optimum, rel=1e-6, abs=1e-6)
 
 
+@pytest.mark.parametrize("huge", [1e12, 1e18, 1e30])
+def test_a_huge_bound_does_not_spoil_an_objective_in_tiny_units(huge):
+    for seed in range(30):
+        problem, optimum = mixed(seed, largest=20)
+        expected = optimum - problem.constant
+        problem = with_huge_bounds(problem.replace(cost=problem.cost * 2.0**-100, constant=0), huge)
+        assert solve(problem).objective * 2.0**100 == pytest.approx(expected, rel=1e-6, abs=1e-6), seed
+
+
 def test_a_point_far_from_a_vertex_keeps_its_objective_and_gains_little_error():
     for seed in range(60):
         problem, _ = mixed(seed, largest=20)
