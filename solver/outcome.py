@@ -91,7 +91,7 @@ def _optimal(evidence: Evidence, run: Run) -> dict[str, Any]:
         fields["activity"] = _on_bounds(problem, answer.activity, basis.constraints)
         if run.options.ranging and evidence.ranging is None:
             notes.append(f"there are no ranges, since {MESSAGES[run.cut_short or 'interrupted']}")
-    elif answer.strictness is not None:
+    elif answer.strictness is not None and not judged.fault:
         notes.append(
             "there is no basis, and so no ranges: the optimal one is singular to the precision of doubles"
         )

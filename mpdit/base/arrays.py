@@ -1,4 +1,6 @@
-"""Names for the NumPy array types that the package passes around, and a helper for sparse matrices."""
+"""Names for the NumPy array types that the package passes around, and helpers for sparse matrices."""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +12,15 @@ Flags = NDArray[np.bool_]
 
 # Rows, columns and nonzeros are each counted in 32 bits.
 INDEX_LIMIT = 2**31 - 1
+
+
+class SparseColumns(NamedTuple):
+    """A matrix under the names that it has in a `Problem`, which the products of the checks read."""
+
+    shape: tuple[int, int]
+    column_starts: Ints
+    row_indices: Ints
+    coefficients: Doubles
 
 
 def entry_columns(column_starts: Ints) -> Ints:

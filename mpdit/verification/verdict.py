@@ -33,6 +33,7 @@ from mpdit.verification.optimality import (
     measure_primal,
 )
 from mpdit.verification.plain import plain_fault
+from mpdit.verification.raw_dates import separation_of
 from mpdit.verification.strict import strictness
 from mpdit.verification.terms import worst
 
@@ -157,7 +158,11 @@ def _strict_fault_beside_the_point(problem: Problem, solution: Solution) -> str 
         x = _doubles(solution.x)
         error = abs(solution.objective - (exact_dot(problem.cost, x) + problem.constant))
         allowed = MAX_MOVE * np.abs(problem.cost * x).sum() + 4 * np.spacing(abs(problem.constant))
-        return f"the stated objective is off by {error:.3g}" if error > allowed else None
+        if error > allowed:
+            return f"the stated objective is off by {error:.3g}"
+        if solution.y is None or (separation := separation_of(problem)) is None:
+            return None
+        return separation.fault(x, _doubles(solution.y))
     if solution.ray is None or crossed_bounds(problem):
         return None
     return RAY_FAULTS[solution.status](problem, _doubles(solution.ray), strict=True)

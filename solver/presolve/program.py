@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
-from mpdit.base.arrays import Doubles, Ints
+from mpdit.base.arrays import Doubles, Ints, SparseColumns
 from mpdit.model.problem import Problem
 from mpdit.verification._products import column_sums, row_sums
 
@@ -21,15 +21,6 @@ class Point(NamedTuple):
     x: Doubles
     y: Doubles
     z: Doubles
-
-
-class SparseColumns(NamedTuple):
-    """A matrix under the names that it has in a `Problem`, which the products of the checks read."""
-
-    shape: tuple[int, int]
-    column_starts: Ints
-    row_indices: Ints
-    coefficients: Doubles
 
 
 class Program(NamedTuple):

@@ -28,7 +28,7 @@ NOISE_PIVOT = 1e-14
 # A basic variable with this many times the small costs makes the duals huge.
 HUGE_COST = 1e4
 # Going to a distant bound may change the objective by this share of its terms.
-MAX_DRIFT = 1e-8
+MAX_DRIFT = 1e-9
 
 
 class CleanUp:

@@ -10,7 +10,7 @@ from hostile_problems import peer_answer
 
 import mpdit
 from mpdit import Problem
-from mpdit.solver import solve
+from mpdit.solver import driver, solve
 from mpdit.solver.simplex import clean_up, last_resort
 
 METHODS = "auto", "simplex"
@@ -44,6 +44,20 @@ def test_fits_get_their_exact_answers_without_exact_arithmetic(monkeypatch):
     monkeypatch.setattr(last_resort, "MAX_ENTRIES", 0)
     for seed in range(50):
         assert_right(case_of("fits", seed), seed)
+
+
+@pytest.mark.filterwarnings("ignore::mpdit.InputWarning")
+def test_a_fit_that_stops_short_is_not_strict_and_highs_gets_another_try(monkeypatch):
+    monkeypatch.setattr(last_resort, "MAX_ENTRIES", 0)
+    monkeypatch.setattr(driver, "with_separated_columns", lambda evidence, *_: evidence)
+    cases = [case_of("fits", seed) for seed in range(20)]
+    answers = [(case, solve(case.problem)) for case in cases]
+    wrong = [(case, answer) for case, answer in answers if case.grade(answer.status, answer.x) == "wrong"]
+    assert wrong
+    for case, answer in wrong:
+        assert "nearly depends on others" in mpdit.verify(case.problem, answer).faults[0]
+        other = mpdit.solve(case.problem, "highs")
+        assert case.grade(other.status, other.x) == "right"
 
 
 def test_a_fit_with_a_redundant_column_and_costs_on_its_coefficients(monkeypatch):

@@ -2,13 +2,16 @@
 
 HiGHS's "infeasible", "unbounded" and "infeasible or unbounded" only mean that there is no optimum to take.
 Which of them is true is then settled by problems whose optimum is the certificate. An answer that fails the
-check, or is far from strict, is sought again: with care, and then also in better units.
+check, or is far from strict, is sought again: with care, then also in better units, and last with any
+collinear columns separated.
 """
 
 import logging
+from collections.abc import Callable
 from dataclasses import replace
 from enum import IntEnum
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import highspy
 import numpy as np
@@ -27,8 +30,12 @@ from mpdit.model.solution import VERDICTS, Solution, Status
 from mpdit.verification.auxiliary import least_violation, steepest_ray
 from mpdit.verification.certificates import farkas_fault, improving_ray_fault
 from mpdit.verification.limits import ABSOLUTE_LIMIT
+from mpdit.verification.raw_dates import separation_of
 from mpdit.verification.strict import strictness
 from mpdit.verification.terms import sense_sign
+
+if TYPE_CHECKING:
+    from mpdit.verification.collinear import Separation
 
 logger = logging.getLogger("mpdit.engines")
 
@@ -66,9 +73,13 @@ def solve(problem: Problem, request: Request) -> Solution:
 
 def _improved(problem: Problem, claim: Solution, session: Session) -> Solution:
     """Solve again until an answer is settled. A rough one gives way only to another verdict."""
-    remedies = {"without presolve and more exactly": _with_care}
+    remedies: dict[str, Callable[[Problem, Session], Solution]] = {
+        "without presolve and more exactly": _with_care
+    }
     if len(problem.cost) and not problem.integer.any():
         remedies["in other units"] = _in_other_units
+        if (separation := separation_of(problem)) is not None:
+            remedies["with nearly dependent columns separated"] = partial(_separated, separation)
     quality = _quality(problem, claim, session.request)
     for manner, remedy in remedies.items():
         if quality == _Quality.SETTLED:
@@ -96,6 +107,8 @@ def _quality(problem: Problem, claim: Solution, request: Request) -> _Quality:
     is_rough = verdict.strict is False
     if is_rough and verdict.status == "optimal" and verdict.x is not None:
         judged = strictness(problem, verdict.x, verdict.y, verdict.z)
+        if verdict.y is not None and (found := separation_of(problem)) and found.fault(verdict.x, verdict.y):
+            return _Quality.ROUGH
         # A second search for an integer point costs too much to spend on a violation that nobody would see.
         is_visible = verdict.bound is None or judged.violation.size > ABSOLUTE_LIMIT
         is_rough = is_visible and not judged.share <= _FAR_FROM_STRICT
@@ -113,6 +126,15 @@ def _in_other_units(problem: Problem, session: Session) -> Solution:
             return units.undo(_with_care(units.problem(), session))
     except InputError:  # its numbers span so much that some overflow
         return Solution(problem=problem, status="stalled")
+
+
+def _separated(separation: "Separation", problem: Problem, session: Session) -> Solution:
+    """Only an optimum is taken over, and without its basis, which doubles cannot hold."""
+    claim = _in_other_units(separation.problem(), session)
+    if claim.status != "optimal" or claim.x is None or claim.z is None:
+        return Solution(problem=problem, status="stalled" if claim.status in VERDICTS else claim.status)
+    x, z = separation.undo(claim.x), separation.undo_reduced_costs(claim.z)
+    return replace(claim, problem=problem, x=x, z=z, basis=None, ranging=None)
 
 
 def _without_presolve(problem: Problem, session: Session) -> Solution | None:

@@ -1,7 +1,7 @@
 """Replaces free columns that are nearly dependent, as the powers of raw dates are, by independent ones.
 
 A basis with such columns is singular to the precision of doubles, so the simplex method stops short of it,
-with reduced costs too small for any check to see. But a multiple of a free column can be taken from another
+with reduced costs too small to tell from rounding. But a multiple of a free column can be taken from another
 column without changing the problem. With compensated sums, what is left of that column has all its digits.
 """
 
@@ -12,9 +12,8 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.csgraph import connected_components
 
-from mpdit.base.arrays import Doubles, Flags, Longs
+from mpdit.base.arrays import Doubles, Flags, Longs, SparseColumns
 from mpdit.model.problem import Problem
-from mpdit.solver.presolve.program import Point, SparseColumns
 from mpdit.verification._products import column_sums, exact_row_sums
 
 # Shorter columns are left alone, and so are larger groups of columns that share rows.
@@ -24,6 +23,9 @@ DEPENDENT, COLLINEAR = 1e-3, 1e-7
 # Unless the entries are whole, an independent part below this share is only their rounding.
 ROUNDING = 1e-14
 PASSES = 3
+# A new column's reduced cost may be the first share of its terms, plus the second of what the largest price
+# would make of them.
+MAX_ERROR, PRICE_ROUNDING = 1e-6, 1e-12
 
 
 class Group(NamedTuple):
@@ -43,6 +45,7 @@ class Separation(NamedTuple):
     opposites: Longs
 
     @classmethod
+    @np.errstate(all="ignore")
     def of(cls, problem: Problem, is_free: Flags) -> Self | None:
         """Return None if no free columns are collinear."""
         is_long, opposites = np.diff(problem.column_starts) >= MIN_LENGTH, _opposites(problem)
@@ -63,14 +66,33 @@ class Separation(NamedTuple):
         matrix = stated.matrix * is_kept + scipy.sparse.csc_array((values, places), stated.shape)
         return stated.replace(matrix=matrix, cost=cost, variable_lower=lower, variable_upper=upper)
 
-    def undo(self, point: Point) -> Point:
-        """The prices are the same, and a free variable has no reduced cost."""
-        x, z = point.x.copy(), point.z.copy()
+    def undo(self, x: Doubles) -> Doubles:
+        """Return the stated problem's values. The prices are the same in both."""
+        stated = x.copy()
         for columns, _, change, _ in self.groups:
-            x[columns], z[columns] = _product(change, point.x[columns]), 0
+            stated[columns] = _product(change, x[columns])
             split = columns[self.opposites[columns] >= 0]
-            x[split], x[self.opposites[split]] = x[split].clip(0), (-x[split]).clip(0)
-        return Point(x, point.y, z)
+            stated[split], stated[self.opposites[split]] = stated[split].clip(0), (-stated[split]).clip(0)
+        return stated
+
+    def undo_reduced_costs(self, z: Doubles) -> Doubles:
+        """A free variable has none."""
+        stated = z.copy()
+        stated[np.concatenate([group.columns for group in self.groups])] = 0
+        return stated
+
+    def fault(self, x: Doubles, y: Doubles) -> str | None:
+        """Say which new column has a reduced cost, unless a variable of its group stands on a bound."""
+        problem = self.stated
+        is_held = ((x <= problem.variable_lower) | (x >= problem.variable_upper)) & (self.opposites < 0)
+        for columns, rows, _, entries in self.groups:
+            weights = np.append(y[rows], -1.0)
+            errors, terms = np.abs(weights @ entries), np.abs(weights) @ np.abs(entries)
+            allowed = MAX_ERROR * terms + PRICE_ROUNDING * np.abs(y).max() * np.abs(entries[:-1]).sum(axis=0)
+            if len(wrong := np.flatnonzero(errors > allowed)) and not is_held[columns].any():
+                name, error = problem.variables.describe(columns[wrong[0]]), errors[wrong[0]]
+                return f"{name} nearly depends on others, and its own part has a reduced cost of {error:.3g}"
+        return None
 
 
 def _opposites(problem: Problem) -> Longs:
