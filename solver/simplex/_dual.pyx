@@ -15,8 +15,8 @@ from mpdit.solver.linalg.lu._sketches cimport (
 )
 from mpdit.solver.simplex._pricing cimport Merits, best_merit, merit_room, new_merits, reject, set_merit
 from mpdit.solver.simplex._tableau cimport (
-    FAILED, FREE, GOING, INFEASIBLE, LOWER, OPTIMAL, RECOMPUTE, REFACTOR, REJECT, UPPER, Bounded, Tableau,
-    direction_of, jitter
+    BASIC, FAILED, FIXED, FREE, GOING, INFEASIBLE, LOWER, OPTIMAL, RECOMPUTE, REFACTOR, REJECT, UPPER,
+    Bounded, Tableau, direction_of, jitter
 )
 from mpdit.solver.simplex._tiers cimport Tiers, follow_step, is_short, price_both_tiers, review_tiers
 
@@ -30,9 +30,11 @@ cdef double MIN_WEIGHT = 1e-4
 cdef double PIVOT_SHARE = 0.1
 # A row whose pivot is rejected is put back, so many times. After that the pivot is taken for a rounded zero.
 cdef int MAX_PUT_BACK = 10
-# The infeasibility of a fixed variable counts this many times, since it must leave and never returns. If its
-# row depends on others, it proves at once that the problem is infeasible.
+# After a warm start the infeasibility of a fixed variable counts this many times. It must leave and never
+# returns, and its row is the likeliest to prove that the change has made the problem infeasible.
 cdef double FIXED_PRIORITY = 1e3
+# A basic variable that all the nonbasic ones together move by less than this is stuck.
+cdef double STUCK = 1e-11
 
 
 cdef struct Candidate:
@@ -77,12 +79,12 @@ cdef class DualSimplex:
         """Move each nonbasic cost a little further to its feasible side, to break ties in the ratio test."""
         perturb(self.t)
 
-    def run(self):
+    def run(self, int first_slot=-1):
         """Pivot until the basis is primal feasible. The tableau's values and duals must be up to date."""
         cdef int outcome = GOING
         with nogil:
             self.t.prepare_pricing()
-            self.is_sketched, self.doubted = False, -1
+            self.is_sketched, self.doubted = False, first_slot
             self.tiers.is_split = False
             restore_dual_feasibility(self, False)
             self.sketch_at = self.t.work_done() + 0.5 * self.t.factors.sketch_work()
@@ -100,6 +102,45 @@ cdef class DualSimplex:
                     outcome = GOING
             self.t.store_values()
         return outcome
+
+
+def stuck_slot(Tableau t not None):
+    """The slot of an infeasible fixed variable that no other can move, or −1.
+
+    Its equation depends on others and contradicts them, as when a network's supplies do not add up. Its row
+    proves that at once, but is long, so steepest edge would come to it last.
+    """
+    cdef Vector* moves = &t.spare
+    cdef double weight, density = moves.density
+    cdef int j, p, slot, found = -1
+    for slot in range(t.m):
+        if is_fixed_elsewhere(t, slot):
+            break
+    else:
+        return -1
+    with nogil:
+        clear(moves)
+        for j in range(t.count):
+            if t.status[j] != BASIC and t.status[j] != FIXED:
+                if j >= t.n:
+                    moves.value[j - t.n] -= jitter(j)
+                    continue
+                weight = jitter(j)
+                for p in range(t.matrix.start[j], t.matrix.start[j + 1]):
+                    moves.value[t.matrix.index[p]] += weight * t.matrix.value[p]
+        t.other_work += t.count + t.matrix.start[t.n]
+        t.factors.solve_exactly(moves, False)
+        for slot in range(t.m):
+            if is_fixed_elsewhere(t, slot) and fabs(moves.value[slot]) < STUCK:
+                found = slot
+        clear(moves)
+        moves.density = density
+    return found
+
+
+cdef inline bint is_fixed_elsewhere(Tableau t, int slot) noexcept nogil:
+    cdef Bounded* held = &t.held[slot]
+    return held.lower == held.upper and fabs(held.value - held.lower) > t.primal_tolerance
 
 
 cdef void perturb(Tableau t) noexcept nogil:

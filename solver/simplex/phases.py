@@ -9,7 +9,7 @@ from enum import IntEnum
 import numpy as np
 
 from mpdit.solver.presolve.program import Claim
-from mpdit.solver.simplex._dual import DualSimplex
+from mpdit.solver.simplex._dual import DualSimplex, stuck_slot
 from mpdit.solver.simplex._primal import PrimalSimplex
 from mpdit.solver.simplex._tableau import Tableau
 from mpdit.solver.simplex.trial import Trial
@@ -59,11 +59,13 @@ def optimise(tableau: Tableau, data: Data, *, is_cold: bool = False, trial: Tria
             trial.begin(primal + dual)
         if tableau.work > tableau.work_limit and tableau.review is None:
             return Outcome.OUT_OF_WORK
-        is_sifted = may_sift and turn < MAX_SIFTINGS and tableau.sift(MIN_KEPT + KEPT_SHARE * (primal + dual))
+        stuck = stuck_slot(tableau) if primal and turn == 0 and not is_cold else -1
+        may_sift = may_sift and stuck < 0 and turn < MAX_SIFTINGS
+        is_sifted = may_sift and tableau.sift(MIN_KEPT + KEPT_SHARE * (primal + dual))
         if is_cold and turn == 0:
             outcome = _cold_dual(tableau, data, lasting)
         elif primal:
-            outcome = DualSimplex(tableau, False).run()
+            outcome = DualSimplex(tableau, False).run(stuck)
         else:
             outcome = PrimalSimplex(tableau).run()
         if outcome == Outcome.INFEASIBLE and is_sifted:

@@ -223,28 +223,36 @@ cdef int eliminate(Elimination e, int row, int column) except -1 nogil:
 
 
 cdef inline int update_column(Elimination e, int k, double weight, int step) except -1 nogil:
-    """Subtract the multipliers of this step, times `weight`, from column `k`."""
+    """Subtract the multipliers of this step, times `weight`, from column `k`.
+
+    Which entries have a multiplier, and which multipliers an entry, cannot be predicted, so no branch asks.
+    """
     cdef Lines* columns = &e.columns
-    cdef int i, p, fill = length(&e.lower, step), before = length(columns, k)
+    cdef const double* multiplier = e.multiplier
+    cdef int* visited = e.visited
+    cdef int* index = columns.index
+    cdef double* value = columns.value
+    cdef int i, p, end, fill = length(&e.lower, step), before = length(columns, k)
     cdef double old, new
     for p in range(columns.span[k].end - 1, columns.span[k].start - 1, -1):
-        i = columns.index[p]
-        if e.multiplier[i] != 0:
-            old = columns.value[p]
-            new = columns.value[p] = old - weight * e.multiplier[i]
-            e.visited[i] = k
-            fill -= 1
-            if fabs(new) <= CANCELLED * fabs(old):
-                take_from_column(columns, k, p)
-                remove_from_row(e, i, k)
+        i, old = index[p], value[p]
+        new = value[p] = old - weight * multiplier[i]
+        visited[i] = k
+        fill -= multiplier[i] != 0
+        if fabs(new) <= CANCELLED * fabs(old) and multiplier[i] != 0:
+            take_from_column(columns, k, p)
+            remove_from_row(e, i, k)
     if fill:
-        make_room(columns, k, fill)
+        make_room(columns, k, fill + 1)
+        index, value, end = columns.index, columns.value, columns.span[k].end
         for p in range(e.lower.span[step].start, e.lower.span[step].end):
-            i = e.lower.index[p]
-            if e.visited[i] != k and e.multiplier[i] != 0:
-                push(columns, k, i, -weight * e.multiplier[i])
-                make_room(&e.rows, i, 1)
-                push_index(&e.rows, i, k)
+            i = index[end] = e.lower.index[p]
+            value[end] = -weight * multiplier[i]
+            end += (visited[i] != k) & (multiplier[i] != 0)
+        for p in range(columns.span[k].end, end):
+            make_room(&e.rows, index[p], 1)
+            push_index(&e.rows, index[p], k)
+        columns.span[k].end = end
     e.active_entries += length(columns, k) - before
     e.work += before + 2 * length(&e.lower, step)
     return 0

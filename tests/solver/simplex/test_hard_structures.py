@@ -38,7 +38,7 @@ def test_a_warm_start_finds_at_once_that_a_network_is_out_of_balance():
     other = problem.replace(constraint_lower=supply, constraint_upper=supply)
     warm = solve(other, warm_start=solve(problem))
     assert (warm.status, warm.iterations, warm.strict) == ("infeasible", 0, True)
-    assert warm.pivots < problem.shape[0] / 10
+    assert warm.pivots == 0
 
 
 def test_a_drastic_change_is_given_up_after_few_pivots():
