@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpdit.base.arrays import Doubles, Longs
+from mpdit.model.ranges import BASIC
 from mpdit.model.solution import VERDICTS, Basis, Codes, Solution, Status
 from mpdit.solver.certificates.answer import checked_answer
 from mpdit.solver.certificates.check import Check
@@ -15,7 +16,7 @@ from mpdit.solver.parametrics.line import Cut, Line, Sample
 from mpdit.solver.presolve.program import as_minimisation
 from mpdit.solver.runtime.run import Run
 from mpdit.solver.simplex._parametric import Walk
-from mpdit.solver.simplex.phases import BASIC, CLAIMS, Outcome
+from mpdit.solver.simplex.phases import CLAIMS, Outcome
 from mpdit.solver.simplex.state import SimplexState
 from mpdit.solver.simplex.vertex import refined
 from mpdit.solver.transform.presolved import Presolved

@@ -79,14 +79,17 @@ cdef class DualSimplex:
         """Move each nonbasic cost a little further to its feasible side, to break ties in the ratio test."""
         perturb(self.t)
 
-    def run(self, int first_slot=-1):
-        """Pivot until the basis is primal feasible. The tableau's values and duals must be up to date."""
+    def run(self, int first_slot=-1, bint may_flip=True):
+        """Pivot until the basis is primal feasible. The tableau's values and duals must be up to date.
+
+        Unless it `may_flip`, the dual infeasibilities of its start are all shifted away.
+        """
         cdef int outcome = GOING
         with nogil:
             self.t.prepare_pricing()
             self.is_sketched, self.doubted = False, first_slot
             self.tiers.is_split = False
-            restore_dual_feasibility(self, False)
+            restore_dual_feasibility(self, may_flip, False)
             self.sketch_at = self.t.work_done() + 0.5 * self.t.factors.sketch_work()
             while outcome == GOING:
                 if not self.is_sketched and self.t.work_done() > self.sketch_at:
@@ -97,7 +100,7 @@ cdef class DualSimplex:
                     if outcome == REFACTOR and (self.t.refactor() or self.doubted < 0):
                         sketch_rows(self)
                     self.t.compute_duals(False)
-                    restore_dual_feasibility(self, True)
+                    restore_dual_feasibility(self, True, True)
                     review_tiers(self.t, &self.tiers)
                     outcome = GOING
             self.t.store_values()
@@ -165,13 +168,13 @@ cdef inline void flip(Tableau t, int j) noexcept nogil:
         t.status[j], t.x[j] = LOWER, t.lower[j]
 
 
-cdef void restore_dual_feasibility(DualSimplex s, bint values_are_stale) noexcept nogil:
+cdef void restore_dual_feasibility(DualSimplex s, bint may_flip, bint values_are_stale) noexcept nogil:
     cdef double way
     cdef int j
     for j in range(s.t.count):
         way = direction_of(s.t.status[j])
         if (fabs(s.t.z[j]) if s.t.status[j] == FREE else -way * s.t.z[j]) > s.t.dual_tolerance:
-            if span_of(s.t, j) < INFINITY and fabs(s.t.z[j]) > MIN_FLIPPED:
+            if may_flip and span_of(s.t, j) < INFINITY and fabs(s.t.z[j]) > MIN_FLIPPED:
                 flip(s.t, j)
                 values_are_stale = True
             else:

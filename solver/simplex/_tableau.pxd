@@ -5,7 +5,8 @@ from mpdit.solver.linalg._sparse cimport SparseMatrix
 from mpdit.solver.linalg.lu._factors cimport BasisFactors, Packed, Vector
 
 cdef enum:
-    # The first four are the codes of a stored basis. A FREE variable is nonbasic between its bounds.
+    # The first four are the codes of a stored basis (`BASIS_WORDS`). A FREE variable is nonbasic between
+    # its bounds.
     BASIC, LOWER, UPPER, FREE, FIXED
 
 cdef enum:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpdit.base.arrays import Flags
+from mpdit.model.ranges import BASIC, LOWER, UPPER
 from mpdit.model.solution import Basis, Iteration
 from mpdit.solver.certificates.check import Check, Ending, Result, is_decisive
 from mpdit.solver.presolve.program import Point
@@ -13,7 +14,7 @@ from mpdit.solver.runtime.run import CutShortError, Run
 from mpdit.solver.simplex import cache
 from mpdit.solver.simplex.clean_up import CleanUp
 from mpdit.solver.simplex.crossover import Crossover
-from mpdit.solver.simplex.phases import BASIC, CLAIMS, LOWER, UPPER, Outcome, optimise
+from mpdit.solver.simplex.phases import CLAIMS, Outcome, optimise
 from mpdit.solver.simplex.state import SimplexState
 from mpdit.solver.simplex.trial import Trial
 from mpdit.solver.simplex.vertex import correct, ray_of, refined

@@ -7,12 +7,13 @@ from math import inf, isfinite
 import numpy as np
 
 from mpdit.base.arrays import Flags
+from mpdit.model.ranges import BASIC, FREE
 from mpdit.solver.certificates.answer import Answer
 from mpdit.solver.certificates.check import Check, FeasiblePoint, Ray, Result
 from mpdit.solver.runtime.run import CutShortError, Run
 from mpdit.solver.simplex.data_rounding import DataRounding
 from mpdit.solver.simplex.last_resort import exact_result
-from mpdit.solver.simplex.phases import BASIC, CLAIMS, FREE, Outcome, optimise
+from mpdit.solver.simplex.phases import CLAIMS, Outcome, optimise
 from mpdit.solver.simplex.ranging import sensitivity_ranges
 from mpdit.solver.simplex.state import SimplexState
 from mpdit.solver.simplex.vertex import Vertex, correct, expel, needed_digits, ray_of, refined

@@ -3,9 +3,10 @@
 import numpy as np
 
 from mpdit.base.arrays import Doubles, Flags, Ints
+from mpdit.model.ranges import BASIC, FREE, LOWER, UPPER
 from mpdit.solver.simplex._push import push_duals, push_values
 from mpdit.solver.simplex._tableau import Tableau
-from mpdit.solver.simplex.phases import BASIC, FREE, LOWER, UPPER, Outcome, load
+from mpdit.solver.simplex.phases import Outcome, load
 from mpdit.solver.transform.scaled import Data
 
 # A column joins the first basis only with a pivot of this size, so that the basis is well conditioned.

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpdit.base.arrays import Doubles, entry_columns
+from mpdit.model.ranges import BASIC, FREE, LOWER, UPPER
 from mpdit.model.solution import Codes
 from mpdit.solver.presolve.program import Point
-from mpdit.solver.simplex.phases import BASIC, FREE, LOWER, UPPER
 from mpdit.solver.transform.scaled import ScaledProgram
 
 Numbers = NDArray[Any]

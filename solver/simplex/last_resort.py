@@ -11,13 +11,13 @@ from contextlib import suppress
 import numpy as np
 
 from mpdit.model.options import DEFAULT_TOLERANCE
+from mpdit.model.ranges import BASIC, FREE, LOWER, UPPER
 from mpdit.model.solution import Codes
 from mpdit.solver.certificates.check import Check, FeasiblePoint, Result
 from mpdit.solver.presolve.program import Point
 from mpdit.solver.runtime.run import Run
 from mpdit.solver.simplex._refinement import refine_duals
 from mpdit.solver.simplex.exact import ExactTableau
-from mpdit.solver.simplex.phases import BASIC, FREE, LOWER, UPPER
 from mpdit.solver.simplex.state import SimplexState
 from mpdit.verification._products import exact_row_sums
 from mpdit.verification._scales import size_range

@@ -8,6 +8,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from mpdit.model.solution import BASIS_WORDS
 from mpdit.solver.presolve.program import Claim
 from mpdit.solver.simplex._dual import DualSimplex, stuck_slot
 from mpdit.solver.simplex._primal import PrimalSimplex
@@ -15,8 +16,8 @@ from mpdit.solver.simplex._tableau import Tableau
 from mpdit.solver.simplex.trial import Trial
 from mpdit.solver.transform.scaled import Data
 
-# The statuses of variables, as in `_tableau.pxd`.
-BASIC, LOWER, UPPER, FREE, FIXED = range(5)
+# The tableau's statuses are the codes of a stored basis, and this one.
+FIXED = len(BASIS_WORDS)
 MAX_TURNS = 25
 # Only a problem with this many variables for each row is sifted: its rows are most of the work.
 WIDE = 4
@@ -65,7 +66,8 @@ def optimise(tableau: Tableau, data: Data, *, is_cold: bool = False, trial: Tria
         if is_cold and turn == 0:
             outcome = _cold_dual(tableau, data, lasting)
         elif primal:
-            outcome = DualSimplex(tableau, False).run(stuck)
+            # Flips cause primal infeasibilities. They pay only if they spare the primal method its turn.
+            outcome = DualSimplex(tableau, False).run(stuck, not lasting)
         else:
             outcome = PrimalSimplex(tableau).run()
         if outcome == Outcome.INFEASIBLE and is_sifted:

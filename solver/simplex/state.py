@@ -5,11 +5,12 @@ from typing import Literal
 import numpy as np
 
 from mpdit.base.arrays import Doubles, Flags
+from mpdit.model.ranges import BASIC, FREE, LOWER, UPPER
 from mpdit.model.solution import Basis, Codes
 from mpdit.solver.presolve.program import Claim, Point, Program
 from mpdit.solver.simplex import cache
 from mpdit.solver.simplex.crossover import MIN_PIVOT
-from mpdit.solver.simplex.phases import BASIC, FIXED, FREE, LOWER, UPPER, Outcome, load
+from mpdit.solver.simplex.phases import FIXED, Outcome, load
 from mpdit.solver.transform.large_bounds import drop_large_bounds
 from mpdit.solver.transform.scaled import Data, ScaledProgram
 from mpdit.verification._scales import size_range

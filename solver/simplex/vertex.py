@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpdit.base.arrays import Doubles, Flags
+from mpdit.model.ranges import BASIC
 from mpdit.solver.presolve.program import Claim
 from mpdit.solver.simplex._refinement import (
     refine_duals,
@@ -19,7 +20,7 @@ from mpdit.solver.simplex._refinement import (
     rounded_values,
 )
 from mpdit.solver.simplex._tableau import Tableau
-from mpdit.solver.simplex.phases import BASIC, Outcome, load, optimise
+from mpdit.solver.simplex.phases import Outcome, load, optimise
 from mpdit.solver.transform.scaled import Data, ScaledProgram
 from mpdit.verification._products import column_sums, exact_row_sums
 from mpdit.verification._scales import size_range

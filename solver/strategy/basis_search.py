@@ -5,12 +5,12 @@ from math import inf
 import numpy as np
 
 from mpdit.base.arrays import Flags
+from mpdit.model.ranges import BASIC
 from mpdit.model.solution import Basis
 from mpdit.solver.certificates.check import Check, Ray, Result
 from mpdit.solver.presolve.program import Point
 from mpdit.solver.runtime.run import Run
 from mpdit.solver.simplex.algorithm import Start, simplex
-from mpdit.solver.simplex.phases import BASIC
 from mpdit.solver.transform.presolved import Presolved
 from mpdit.verification._scales import size_range
 

@@ -32,13 +32,17 @@ def test_a_wide_degenerate_network_gets_the_optimum_of_the_interior_point(seed):
     assert solution.objective == pytest.approx(solve(problem, crossover="off").objective, rel=1e-7)
 
 
-def test_a_warm_start_finds_at_once_that_a_network_is_out_of_balance():
-    problem = network(0)
-    supply = problem.constraint_lower * np.random.default_rng(0).uniform(0.9, 1.1, problem.shape[0])
+@pytest.mark.parametrize("is_degenerate", [True, False])
+def test_a_warm_start_finds_at_once_that_a_network_is_out_of_balance(is_degenerate):
+    problem, rng = network(0), np.random.default_rng(0)
+    if not is_degenerate:
+        supply = problem.matrix @ (rng.integers(0, 1024, problem.shape[1]) / 1024)
+        problem = problem.replace(constraint_lower=supply, constraint_upper=supply)
+    supply = problem.constraint_lower * rng.uniform(0.9, 1.1, problem.shape[0])
     other = problem.replace(constraint_lower=supply, constraint_upper=supply)
     warm = solve(other, warm_start=solve(problem))
     assert (warm.status, warm.iterations, warm.strict) == ("infeasible", 0, True)
-    assert warm.pivots == 0
+    assert warm.pivots < problem.shape[0] / 10
 
 
 def test_a_drastic_change_is_given_up_after_few_pivots():
