@@ -37,8 +37,8 @@ cdef class ReducedSystem:
     cdef int* node                # of each pivot: a row, or the number of rows + a place in `kept`
     cdef int* pivot               # of each node
     cdef int* kept
+    cdef int* kept_start          # where each one's entries would begin, if they stood together
     cdef double* theta
-    cdef double* scaled           # Θ h
     cdef double* solution         # by pivots
     # The arguments of the call in progress.
     cdef const double* h
@@ -58,11 +58,12 @@ cdef class ReducedSystem:
         position[order] = np.arange(self.size, dtype=np.int32)
         column_pivots, kept_columns = np.full(n, -1, np.int32), np.full(self.size, -1, np.int32)
         column_pivots[kept], kept_columns[position[m:]] = position[m:], kept
-        vectors = np.empty(<Py_ssize_t> n + self.size)
-        self.storage = order, position, kept, vectors
+        solution = np.empty(self.size)
+        kept_starts = np.zeros(len(kept) + 1, np.int32)
+        np.cumsum(matrix.starts[kept + 1] - matrix.starts[kept], out=kept_starts[1:])
+        self.storage, self.kept_start = (order, position, kept, kept_starts, solution), ints(kept_starts)
         self.node, self.pivot, self.kept = ints(order), ints(position), ints(kept)
-        self.scaled = doubles(vectors)
-        self.solution = self.scaled + n
+        self.solution = doubles(solution)
         if self.size == m and np.array_equal(order, np.arange(m)) and has_ascending_rows(matrix):
             links, self.eliminated, self.by_pivots = empty_matrix(m, m, 0), matrix, by_rows
         else:
@@ -108,9 +109,10 @@ cdef class ReducedSystem:
         """Factor for these positive weights, with R = relative · diag(A_E Θ_E A_Eᵀ) + absolute."""
         if len(theta) != self.matrix.columns:
             raise ValueError("one weight per column is needed")
-        memcpy(self.theta, doubles(theta), self.matrix.columns * sizeof(double))
+        self.h = doubles(theta)
         self.assembly.relative, self.assembly.absolute = relative, absolute
         with nogil:
+            self.team.sweep(<Pass> copy_weights, <void*> self, self.matrix.columns, NULL)
             self.factor.compute()
 
     cdef int bind_vectors(self, h, r, dx, dy) except -1:
@@ -120,7 +122,7 @@ cdef class ReducedSystem:
         return 0
 
     def solve(self, h, r, dx, dy):
-        """Fill `dx` and `dy`."""
+        """Fill `dx` and `dy`. On the way, `dx` holds Θ h."""
         self.bind_vectors(h, r, dx, dy)
         with nogil:
             self.team.sweep(<Pass> scale_columns, <void*> self, self.matrix.columns, NULL)
@@ -144,7 +146,7 @@ cdef class ReducedSystem:
         cdef Totals rows, columns
         with nogil:
             rows = self.team.sweep(<Pass> row_residuals, <void*> self, m, self.by_rows.start)
-            columns = self.team.sweep(<Pass> kept_residuals, <void*> self, self.size - m, NULL)
+            columns = self.team.sweep(<Pass> kept_residuals, <void*> self, self.size - m, self.kept_start)
         # The sums are added to propagate NaN, which a maximum ignores.
         return max(rows.most[0], columns.most[0]) + 0 * (rows.sum[0] + columns.sum[0])
 
@@ -162,10 +164,14 @@ cdef bint has_ascending_rows(SparseMatrix matrix) noexcept nogil:
     return True
 
 
+cdef void copy_weights(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:
+    memcpy(job.theta + first, job.h + first, (end - first) * sizeof(double))
+
+
 cdef void scale_columns(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:
     cdef Py_ssize_t j
     for j in range(first, end):
-        job.scaled[j] = job.theta[j] * job.h[j]
+        job.dx[j] = job.theta[j] * job.h[j]
 
 
 cdef void form_right_side(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:
@@ -173,7 +179,7 @@ cdef void form_right_side(ReducedSystem job, int first, int end, Totals* totals)
     for k in range(first, end):
         i = job.node[k]
         if i < m:
-            job.solution[k] = job.r[i] + column_dot(job.by_pivots, k, job.scaled)
+            job.solution[k] = job.r[i] + column_dot(job.by_pivots, k, job.dx)
         else:
             job.solution[k] = job.h[job.kept[i - m]]
 
@@ -181,7 +187,7 @@ cdef void form_right_side(ReducedSystem job, int first, int end, Totals* totals)
 cdef void recover_columns(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:
     cdef int j
     for j in range(first, end):
-        job.dx[j] = job.theta[j] * (column_dot(job.eliminated, j, job.solution) - job.h[j])
+        job.dx[j] = job.theta[j] * column_dot(job.eliminated, j, job.solution) - job.dx[j]
 
 
 cdef void recover_nodes(ReducedSystem job, int first, int end, Totals* totals) noexcept nogil:

@@ -19,10 +19,10 @@ from mpdit.solver.linalg.ldl._supernodes import Supernodes
 from mpdit.solver.runtime._team import Team
 
 # This fraction of each row's diagonal is added to it: just enough to keep dependent rows from a zero pivot.
-RELATIVE_REGULARISATION = 1e-15
+RELATIVE_REGULARISATION = 3e-16
 # This is added to each row's diagonal when the primal and dual values are of equal size. A row that is
 # eliminated before its kept columns has no other pivot, so the augmented system needs far more.
-NORMAL_REGULARISATION, MIXED_REGULARISATION, AUGMENTED_REGULARISATION = 1e-14, 1e-12, 1e-9
+NORMAL_REGULARISATION, MIXED_REGULARISATION, AUGMENTED_REGULARISATION = 1e-14, 1e-13, 5e-9
 
 
 class System(Protocol):

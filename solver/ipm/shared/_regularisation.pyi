@@ -1,7 +1,7 @@
 from mpdit.base.arrays import Doubles
 from mpdit.solver.runtime._team import Team
 
-def typical_size(team: Team, values: Doubles) -> float: ...
+def typical_size(values: Doubles) -> float: ...
 def proximal_weights(
     team: Team,
     x: Doubles,

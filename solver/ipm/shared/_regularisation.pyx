@@ -5,6 +5,9 @@ from libc.math cimport fabs, sqrt
 from mpdit.base._buffers cimport doubles
 from mpdit.solver.runtime._team cimport Pass, Team, Totals
 
+cdef enum:
+    SAMPLE = 4000
+
 ctypedef struct Proximal:
     const double* x
     const double* size
@@ -24,14 +27,15 @@ ctypedef struct Tolerances:
     double* allowed
 
 
-def typical_size(Team team not None, values):
-    """The square of the mean of √|value|. Neither zeros nor a few diverging values change it much."""
+def typical_size(values):
+    """The square of the mean of √|value|, in a sample. Zeros or a few diverging values hardly change it."""
     cdef double* value = doubles(values)
-    cdef int count = len(values)
-    cdef Totals totals
-    with nogil:
-        totals = team.sweep(<Pass> sum_roots, value, count, NULL)
-    return (totals.sum[0] / max(count, 1)) ** 2
+    cdef Py_ssize_t count = len(values), step = (count // SAMPLE) | 1, k = 0, taken = 0
+    cdef double total = 0
+    while k < count:
+        total += sqrt(fabs(value[k]))
+        k, taken = k + step, taken + 1
+    return (total / max(taken, 1)) ** 2
 
 
 def proximal_weights(
@@ -70,14 +74,6 @@ def residual_tolerances(
     with nogil:
         job.error = max(fraction * team.sweep(<Pass> find_largest_error, &job, count, NULL).most[0], floor)
         team.sweep(<Pass> divide_error, &job, count, NULL)
-
-
-cdef void sum_roots(const double* value, int first, int end, Totals* totals) noexcept nogil:
-    cdef double total = 0
-    cdef int k
-    for k in range(first, end):
-        total += sqrt(fabs(value[k]))
-    totals.sum[0] = total
 
 
 cdef void fill_weights(const Proximal* given, int first, int end, Totals* totals) noexcept nogil:

@@ -67,9 +67,8 @@ cdef class Residuals:
     def damp(self, double primal_kept, double dual_kept):
         """Make the directions at this point keep these fractions of the primal and dual residuals."""
         self.primal_fraction, self.dual_fraction = 1 - primal_kept, 1 - dual_kept
-        cdef int i
-        for i in range(self.point.rows):
-            self.r[i] = self.primal_fraction * self.row_residual[i]
+        if primal_kept:
+            np.multiply(self.row_residuals, self.primal_fraction, out=self.row_rhs)
 
     def build_rhs(self, targets):
         """Fill `column_rhs` (h) for these complementarity targets. `row_rhs` (r) does not depend on them."""

@@ -44,9 +44,9 @@ PROXIMAL_WEIGHT = 1e-5
 # a 1 in the user's units if that is less.
 MIN_TYPICAL_SIZE = 1e-2
 # A direction's error may be this fraction of the point's residuals, or this fraction of its relative gap.
-RESIDUAL_FRACTION, GAP_FRACTION = 0.05, 0.01
+RESIDUAL_FRACTION, GAP_FRACTION = 0.2, 0.15
 # The error that the gap allows is kept within these limits.
-MIN_DIRECTION_ERROR, MAX_DIRECTION_ERROR = 1e-12, 1e-6
+MIN_DIRECTION_ERROR, MAX_DIRECTION_ERROR = 1e-12, 1e-5
 # A direction whose error is this many times its tolerance is inaccurate, or is not taken at all.
 INACCURATE_ERROR, UNUSABLE_ERROR = 3, 100
 # The primal regularisation is a floor under Θ⁻¹. These are its initial value, the least value to which it is

@@ -27,7 +27,7 @@ class Directions:
         self._floor = constants.MIN_FLOOR
         self._refines_all = False
         units = [
-            typical_size(residuals.team, each) or 1.0 for each in (1 / form.column_units, form.column_units)
+            typical_size(each) or 1.0 for each in (1 / form.column_units, form.column_units)
         ]
         self._min_sizes = [
             constants.MIN_TYPICAL_SIZE * min(size or unit, unit)
@@ -53,10 +53,10 @@ class Directions:
         error = min(
             max(error, constants.MIN_DIRECTION_ERROR, self._system.min_error), constants.MAX_DIRECTION_ERROR
         )
-        for values, sizes, partners, tolerances in (
-            (residuals.column_residuals, residuals.column_sizes, point.x, self._column_tolerance),
-            (residuals.row_residuals, residuals.row_sizes, point.y, self._row_tolerance),
-        ):
+        equations = [(residuals.row_residuals, residuals.row_sizes, point.y, self._row_tolerance)]
+        if len(self._system.kept):
+            equations.append((residuals.column_residuals, sizes, point.x, self._column_tolerance))
+        for values, sizes, partners, tolerances in equations:
             residual_tolerances(
                 team, values, sizes, partners, objective, constants.RESIDUAL_FRACTION, error, tolerances
             )
@@ -108,5 +108,5 @@ class Directions:
 
 def _typical_sizes(residuals: Residuals) -> tuple[float, float]:
     point = residuals.point
-    x, y, z = (typical_size(residuals.team, each) for each in (point.x, point.y, point.multipliers))
+    x, y, z = (typical_size(each) for each in (point.x, point.y, point.multipliers))
     return x, max(y, z)
