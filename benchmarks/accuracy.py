@@ -15,6 +15,8 @@ import mpdit
 from mpdit.bridges import to_highs
 
 MAX_UNDECIDED = 0.01
+# HiGHS can run for minutes on a large fit.
+HIGHS_SECONDS = 10.0
 SOLVERS = "mpdit", "mpdit, simplex", "HiGHS"
 
 
@@ -54,12 +56,13 @@ def _ours(case: Case, method: str) -> Grade:
 
 
 def _highs(case: Case) -> Grade:
-    """It has the options of `to_highs`. A problem that it refuses has no verdict."""
+    """It has the options of `to_highs`. A problem that it refuses, or does not finish, has no verdict."""
     try:
         with warnings.catch_warnings(action="ignore", category=mpdit.InputWarning):
             highs = to_highs(case.problem, names=False)
     except mpdit.InputError:
         return "undecided"
+    highs.setOptionValue("time_limit", HIGHS_SECONDS)
     highs.run()
     status = highs.modelStatusToString(highs.getModelStatus()).lower()
     return case.grade(status, np.array(highs.getSolution().col_value))

@@ -136,8 +136,6 @@ def _infeasible(problem: Problem, found: Ray, run: Run) -> dict[str, Any]:
 
         ray = sparser_ray(problem, ray, run)
     fault = None if ray is found.vector and found.is_strict else farkas_fault(problem, ray, strict=True)
-    if fault and found.is_strict and explanation is None:
-        ray, fault = found.vector, None
     message = f"{_foremost(problem.constraints, ray)} cannot hold within the variables' bounds"
     if found.relative_margin < NARROW_MARGIN and not fault:
         message += f"; the conflict is only {found.relative_margin:.0e} of the figures in it"

@@ -16,11 +16,16 @@ import scipy.sparse
 from mpdit.base.arrays import Doubles
 from mpdit.model.problem import Problem
 from mpdit.model.solution import Codes
+from mpdit.solver.certificates.answer import Answer
+from mpdit.solver.certificates.check import Check
 from mpdit.solver.certificates.cleaning import cleaned
 from mpdit.solver.certificates.cones import NOISE, Bounds, FarkasCone
 from mpdit.solver.certificates.projection import relative_terms
 from mpdit.solver.runtime.run import Run
-from mpdit.solver.strategy.auxiliary import LIMIT, optimum
+from mpdit.solver.simplex.algorithm import simplex
+from mpdit.solver.strategy.auxiliary import LIMIT, TOLERANCE, optimum
+from mpdit.solver.strategy.basis_search import MIN_BUDGET
+from mpdit.solver.transform.presolved import Presolved
 from mpdit.verification._errors import bound_terms
 
 LOWER, UPPER, BOTH = 1, 2, 3
@@ -55,13 +60,14 @@ class InfeasibleSubsystem:
         present = np.concatenate([self.ray, self._bound_multipliers()])
         units = self._bound_units()
         multipliers = np.concatenate([self.ray, units])
-        answer = optimum(self._alternative_polyhedron(units), run)
+        answer = _accurate_optimum(self._alternative_polyhedron(units), run)
         growth = answer.x * multipliers[present != 0] / present[present != 0]
         if growth.min() > UNCHANGED * growth.max():
             self.is_irreducible = answer.error <= LIMIT
             return
         shares = np.zeros(len(multipliers))
         shares[multipliers != 0] = answer.x / answer.x.max()
+        is_strict = self._cone.fault(self.ray, strict=True) is None
         for tolerance in DROP_TOLERANCES:
             of_rows, of_variables = np.split(multipliers * shares * (shares > tolerance), [len(self.ray)])
             cone = FarkasCone(
@@ -70,7 +76,7 @@ class InfeasibleSubsystem:
                 _bounds_in_use(of_variables, self._cone.variables),
             )
             trial = cleaned(cone, of_rows, run)
-            if trial is not None and cone.fault(trial.vector) is None:
+            if trial is not None and cone.fault(trial.vector, strict=is_strict) is None:
                 self.ray = trial.vector
                 return
 
@@ -104,6 +110,16 @@ class InfeasibleSubsystem:
             constraint_upper=sides,
             sense="maximize",
         )
+
+
+def _accurate_optimum(problem: Problem, run: Run) -> Answer:
+    """A polyhedron that is nearly a single point is hard for an interior-point method, but has a vertex."""
+    answer = optimum(problem, run)
+    if answer.error <= TOLERANCE:
+        return answer
+    vertex = simplex(Check(Presolved(problem), TOLERANCE, run), run, budget=MIN_BUDGET)
+    run.poll()
+    return vertex.answer or answer
 
 
 def _bounds_in_use(multipliers: Doubles, bounds: Bounds) -> Bounds:
