@@ -14,8 +14,8 @@ from mpdit.solver.simplex.algorithm import Start, simplex
 from mpdit.solver.transform.presolved import Presolved
 from mpdit.verification._scales import size_range
 
-# The budget of `auto` is this many times the algorithm's own work, and at least the floor: about two seconds.
-BUDGET_FACTOR, MIN_BUDGET = 6, 2e9
+# The budget of `auto` is this many times the algorithm's own work, and at least the floor: a few seconds.
+BUDGET_FACTOR, MIN_BUDGET = 8, 4e9
 # A point with larger errors is a worse start than the basis of slacks.
 NEAR = 1e-3
 # Duals are wild if postsolve makes them this many times as large as any cost or dual was before.
