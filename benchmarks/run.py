@@ -9,7 +9,7 @@ from typing import TextIO
 
 import click
 from solving import comparisons, factorisation, machine, summary, wording
-from solving.cache import Cache
+from solving.cache import DEFAULT_FOLDER, Cache
 from solving.comparisons import COMPARISONS, Comparison
 from solving.plot import profile_svg
 from solving.problems import Reference, known_problems, select
@@ -20,7 +20,6 @@ from solving.solvers import PEERS
 _FACTORISATION = "factorisation"
 _POSITIVE = click.FloatRange(0, 1e6, min_open=True)
 _OUTPUT = click.File("w", "utf-8", lazy=False)
-_CACHE = Path(__file__).resolve().parents[1] / "build" / "benchmark"
 
 
 @click.command(context_settings={"show_default": True})
@@ -41,7 +40,7 @@ _CACHE = Path(__file__).resolve().parents[1] / "build" / "benchmark"
 @click.option("--repeats", type=click.IntRange(1), default=3, help="Of a run that takes under a second.")
 @click.option("--race/--no-race", default=True, help="Cut off a peer once it cannot be the fastest.")
 @click.option("--cached", is_flag=True, help="Take the peers' times from an earlier run. For tuning only.")
-@click.option("--cache", type=click.Path(file_okay=False, path_type=Path), default=_CACHE)
+@click.option("--cache", type=click.Path(file_okay=False, path_type=Path), default=DEFAULT_FOLDER)
 @click.option("--json", "json_file", type=_OUTPUT, help="Write every run and figure to this file.")
 @click.option("--markdown", type=_OUTPUT, help="Write the summary to this file.")
 @click.option(

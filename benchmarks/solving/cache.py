@@ -10,6 +10,8 @@ import mpdit
 from solving.problems import Reference
 from solving.solvers import Run
 
+DEFAULT_FOLDER = Path(__file__).resolve().parents[2] / "build" / "benchmark"
+
 
 class Cache:
     def __init__(self, folder: Path, peer_setting: str) -> None:

@@ -14,7 +14,7 @@ from solving.processes import ForkServer, Job
 PROBLEMS = ("netlib/qap15", "netlib/dfl001")
 THREADS = (1, 2)
 DENSE_ORDER = 4_000
-_ITERATIONS, _REPEATS = 12, 2
+_REPEATS = 3
 # The speed of a shared machine drifts, so all take turns, and each counts at its best.
 _ROUNDS = 3
 
@@ -58,15 +58,21 @@ def _dense_rates(order: int, threads: int) -> Iterator[float]:
 
 
 def _sparse_rates(problem_file: Path, threads: int) -> Iterator[float]:
-    from mpdit.solver import solve
+    from mpdit.solver.ipm.algorithm import in_pivot_order
     from mpdit.solver.kkt.analysis import analyse_kkt
+    from mpdit.solver.kkt.system import NewtonSystem
     from mpdit.solver.presolve._reduction import Reduction
     from mpdit.solver.presolve.program import as_minimisation
-    from mpdit.solver.transform.standard import Standardisation
+    from mpdit.solver.runtime._team import Team
+    from mpdit.solver.runtime.blas import serial_blas
+    from mpdit.solver.transform.working_form import WorkingForm
 
-    problem = mpdit.read_problem(problem_file)
-    form = Standardisation(Reduction(as_minimisation(problem)).program).form
-    flops = analyse_kkt(form.matrix, form.by_rows).tree.flops
-    for _ in range(_REPEATS):
-        solution = solve(problem, relax=True, form="primal", threads=threads, iteration_limit=_ITERATIONS)
-        yield flops * (solution.iterations + 1) / solution.timings["factor"]
+    form = WorkingForm(Reduction(as_minimisation(mpdit.read_problem(problem_file))).program, "primal")
+    analysis = in_pivot_order(form, analyse_kkt(form.standard.matrix, form.standard.by_rows))
+    matrix, by_rows = form.standard.matrix, form.standard.by_rows
+    with serial_blas(), Team(threads) as team:
+        system = NewtonSystem(matrix, by_rows, analysis, team)
+        for _ in range(_REPEATS):
+            start = perf_counter()
+            system.update(np.ones(matrix.columns), 1e-8)
+            yield analysis.tree.flops / (perf_counter() - start)

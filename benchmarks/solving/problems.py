@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 
 _ROOT = Path(__file__).resolve().parents[2]
@@ -59,6 +60,14 @@ def known_problems() -> list[Reference]:
         )
         for row in _rows(own if own.exists() else _TABLES / "reference.tsv")
     ]
+
+
+@cache
+def held_out() -> frozenset[Reference]:
+    """The fifth of each set on which no constant is to be tuned: the 4th, 9th, 14th and so on, by name."""
+    known = sorted(known_problems(), key=lambda each: each.name)
+    sets = [[each for each in known if each.set == name] for name in {each.set for each in known}]
+    return frozenset(each for members in sets for each in members[3::5])
 
 
 def _available(references: list[Reference]) -> list[Reference]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from statistics import geometric_mean
 from typing import NamedTuple
 
+from solving.problems import held_out
 from solving.race import BEST, Result
 from solving.solvers import OURS
 
@@ -21,6 +22,7 @@ class Figures(NamedTuple):
 
     ratio: float
     ratio_where_both_are_right: float | None
+    held_out_ratio: float | None
     worst_ratio: float
     faster: int
     wrong: int
@@ -50,10 +52,12 @@ def mean_cost(results: list[Result], solver: str) -> float:
 def figures(results: list[Result]) -> Figures:
     right = [result for result in results if result.is_right(OURS)]
     both = [result for result in right if result.is_right(BEST)]
+    held = [result for result in results if result.reference in held_out()]
     optima = [result for result in right if result.reference.objective is not None]
     return Figures(
         ratio=mean_cost(results, OURS) / mean_cost(results, BEST),
         ratio_where_both_are_right=mean_cost(both, OURS) / mean_cost(both, BEST) if both else None,
+        held_out_ratio=mean_cost(held, OURS) / mean_cost(held, BEST) if held else None,
         worst_ratio=max(result.ratio for result in results),
         faster=sum(result.ratio < 1 for result in results),
         wrong=len(results) - len(right),

@@ -24,6 +24,7 @@ def _speed_and_ratio(ratio: float) -> str:
 _FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "ratio": ("Speed beside the fastest peer", _speed_and_ratio),
     "ratio_where_both_are_right": ("The same, where both are right", _speed_and_ratio),
+    "held_out_ratio": ("The same, on the fifth that is held out", _speed_and_ratio),
     "worst_ratio": ("The worst case on one problem", speed),
     "faster": ("Problems on which we are faster", str),
     "wrong": ("Wrong or missing answers", str),
