@@ -106,7 +106,7 @@ class Monitor:
             estimate = max(estimate, checked[1].error)
             self._has_failed_a_check |= estimate > self._tolerance
         if estimate < self._best_error or self.iterations == 1:
-            self._best = checked
+            self._best, self._best_iterate = checked, None  # which frees the last copy for the next
             self._best_iterate = (
                 None if checked else (point.x.copy(), point.y.copy(), point.multipliers.copy())
             )

@@ -17,8 +17,9 @@ from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.linalg._vectors import add, dot, largest
 from mpdit.solver.runtime._team import Team
 
-# At most this many corrections are computed for one factorisation.
-MAX_CORRECTIONS = 20
+# At most this many corrections are computed for one factorisation. Where they would take more than this many
+# bytes there are fewer, but at least the second number.
+MAX_CORRECTIONS, MIN_CORRECTIONS, MAX_BYTES = 20, 12, 150e6
 # Refinement gives up after this many consecutive steps that each leave this fraction of the squared residual.
 MAX_STAGNANT_STEPS, STAGNATION_RATIO = 3, 0.95
 # After a failure, later solutions are refined only until they are within this factor of the error that it
@@ -53,6 +54,8 @@ class Refiner:
         self._residual = np.empty(matrix.rows + len(kept))
         self._zero_h, self._zero_r = np.zeros(matrix.columns), np.zeros(matrix.rows)
         self._kept_h = np.zeros(matrix.columns)
+        size = 8 * (matrix.columns + matrix.rows + len(self._residual) + 1)
+        self._max_corrections = min(max(int(MAX_BYTES / size), MIN_CORRECTIONS), MAX_CORRECTIONS)
         self.reset()
 
     def reset(self) -> None:
@@ -77,7 +80,9 @@ class Refiner:
         error = largest(team, residual)
         stagnant_steps = 0
         while (
-            error > self._goal and len(corrections) < MAX_CORRECTIONS and stagnant_steps < MAX_STAGNANT_STEPS
+            error > self._goal
+            and len(corrections) < self._max_corrections
+            and stagnant_steps < MAX_STAGNANT_STEPS
         ):
             if (correction := self._correction(lead, column_tolerance, row_tolerance)) is None:
                 break

@@ -26,9 +26,7 @@ class Directions:
         self._row_tolerance = np.empty(len(residuals.row_sizes))
         self._floor = constants.MIN_FLOOR
         self._refines_all = False
-        units = [
-            typical_size(each) or 1.0 for each in (1 / form.column_units, form.column_units)
-        ]
+        units = [typical_size(each) or 1.0 for each in (1 / form.column_units, form.column_units)]
         self._min_sizes = [
             constants.MIN_TYPICAL_SIZE * min(size or unit, unit)
             for size, unit in zip(_typical_sizes(residuals), units, strict=True)
