@@ -8,6 +8,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
+from mpdit.base.arrays import Doubles
 from mpdit.base.errors import InputError
 from mpdit.base.wording import counted
 from mpdit.model.problem import Problem
@@ -22,6 +23,11 @@ from mpdit.solver.transform.presolved import Presolved
 
 # A start that looks promising may use this share of the work of a solve from the start.
 BUDGET_SHARE = 1.0
+# A change is drastic if this share of the costs, or of the rows' bounds, has moved by the second share of its
+# size. Each infeasibility then takes more pivots than is forecast, so the budget is only the third share.
+DRASTIC_COUNT, DRASTIC_MOVE, DRASTIC_SHARE = 0.2, 0.3, 0.25
+# That is judged from a sample of about this size.
+SAMPLE = 1000
 # Besides its iterations, such a solve takes about this much work for each nonzero, for each record, and at
 # all.
 NONZERO_WORK, RECORD_WORK, FIXED_WORK = 60, 700, 4e6
@@ -38,6 +44,10 @@ class WarmStart:
         outline, (m, n) = earlier.problem, earlier.problem.shape
         rows = earlier_positions(outline.constraints, problem.constraints)
         columns = earlier_positions(outline.variables, problem.variables)
+        self._is_drastic = _has_moved_far(outline.cost, problem.cost, columns) or any(
+            _has_moved_far(getattr(outline, name), getattr(problem, name), rows)
+            for name in ("constraint_lower", "constraint_upper")
+        )
         self.basis: Basis | None = None
         self.point: Point | None = None
         # The interior point's start. It has none once the simplex method has found the change too large.
@@ -70,7 +80,8 @@ class WarmStart:
         is_only_method = options.method == "simplex"
         start = Start(self.point and original.forward(self.point), self.basis, is_trial=not is_only_method)
         other_work = FIXED_WORK + NONZERO_WORK * len(problem.coefficients) + RECORD_WORK * sum(problem.shape)
-        budget = inf if is_only_method else BUDGET_SHARE * (self._earlier_work + other_work)
+        share = min(DRASTIC_SHARE, BUDGET_SHARE) if self._is_drastic else BUDGET_SHARE
+        budget = inf if is_only_method else share * (self._earlier_work + other_work)
         with run.clock.phase("simplex"):
             check = Check(original, options.tolerance, run)
             result = simplex(check, run, start, budget=budget, is_logged=is_only_method)
@@ -80,6 +91,16 @@ class WarmStart:
             return result
         run.log(f"Warm start: given up after {counted(run.pivots, 'pivot')}")
         return None
+
+
+def _has_moved_far(before: Doubles, after: Doubles, positions: NDArray[np.int64] | None) -> bool:
+    """Only values that are finite, and not zero both times, are counted."""
+    sample = slice(None, None, 1 + len(after) // SAMPLE)
+    before, after = _moved(before, positions, 0)[sample], after[sample]
+    sizes = np.maximum(np.abs(before), np.abs(after))
+    is_counted = (sizes > 0) & (sizes < inf)
+    moves = np.abs(after[is_counted] - before[is_counted]) / sizes[is_counted]
+    return bool(np.count_nonzero(moves > DRASTIC_MOVE) > DRASTIC_COUNT * len(moves))
 
 
 def _checked(vector: object, length: int, name: str) -> NDArray[np.float64]:
