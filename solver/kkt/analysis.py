@@ -43,9 +43,9 @@ MIN_EDGE_RATIO = 1.5
 # Its work is multiplied by this, because it needs more refinement, and more iterations on dependent rows.
 AUGMENTED_PENALTY = 1.5
 # Over a whole run, nested dissection saves on average the flops of this many factorisations.
-DISSECTION_GAIN = 8
+DISSECTION_GAIN = 5
 # A multisection saves this share of that again, and costs this share of what the dissection did.
-MULTISECTION_GAIN, MULTISECTION_COST = 0.35, 0.4
+MULTISECTION_GAIN, MULTISECTION_COST = 0.4, 0.35
 # A smaller gain, in flops, does not pay for loading METIS.
 MIN_GAIN = 5e8
 

@@ -152,7 +152,7 @@ AVX512 static void subtract_with_avx512(
                 for (int piece = 0; is_large && piece < slab.end[(height - 1) / WIDE]; piece++)
                     __builtin_prefetch(columns[c] + slab.row[piece] + WIDE - 1, 1);
             }
-            width > 4 ? WIDE_STRIP(8) : width > 2 ? WIDE_STRIP(4) : WIDE_STRIP(2);
+            width > WIDE / 2 ? WIDE_STRIP(WIDE) : WIDE_STRIP(WIDE / 2);
         }
     }
 }

@@ -1,8 +1,8 @@
 """The dense kernels of the supernodal LDLᵀ: the update of one block by another, and a block's factorisation.
 
-A tiny update uses plain loops. With AVX-512, one kernel does all others (`_avx512.h`). Without it, narrow
-sources use tiles (`_tiles.h`), and wide ones slabs (`_slabs.h`) or, without AVX2, BLAS. Only the lower
-triangle of a diagonal block is meaningful: what is written above it plays no part.
+A tiny update uses plain loops, and a narrow one tiles (`_tiles.h`). The others use `_avx512.h`, slabs
+(`_slabs.h`) with AVX2, or BLAS, as the processor allows. Only the lower triangle of a diagonal block is
+meaningful: what is written above it plays no part.
 """
 
 from libc.math cimport fabs
@@ -75,7 +75,7 @@ cdef void subtract_update(
     """
     if source.rows < TILE_ROWS:
         update_by_loops(source, pivots, count, target, place, magnitude)
-    elif kernel == AVX512:
+    elif kernel == AVX512 and count > TILE_COLUMNS:
         subtract_with_avx512(
             source.value, source.stride, source.columns, source.rows, pivots, count, target.value,
             target.stride, place, magnitude, work
