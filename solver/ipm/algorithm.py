@@ -16,8 +16,9 @@ from mpdit.solver.ipm.shared.start import Guess
 from mpdit.solver.ipm.shared.steps import Steps
 from mpdit.solver.ipm.variants.row_dropping import RowDropping
 from mpdit.solver.kkt.analysis import DIRECTIONS, NORMAL, SPARSE_COST, Analysis, choose_form, ordered
-from mpdit.solver.kkt.iterative import MIN_STEPS, IterativeSystem, is_worth_iterating, step_work
+from mpdit.solver.kkt.iterative import MIN_STEPS, IterativeSystem, is_worth_iterating
 from mpdit.solver.kkt.memory_check import TooLargeError
+from mpdit.solver.kkt.preconditioner import step_work
 from mpdit.solver.kkt.system import NewtonSystem, System
 from mpdit.solver.presolve.program import Point, Program
 from mpdit.solver.runtime._team import Team
@@ -59,14 +60,17 @@ def interior_point(
     monitor = Monitor(form, check, attempt, run, watch)
     with serial_blas(), state.team:
         ending = _iterate(state.iterates(start and form.forward(start)), state.residuals, monitor)
+    work = state.work_of(monitor.iterations)
     state.release_system()
     if state.refusal and ending in ("diverged", "stalled"):
-        raise state.refusal
+        if not monitor.best()[1].error <= constants.NEAR_OPTIMAL_ERROR:
+            raise state.refusal
+        ending = "stalled"  # the crossover may finish it
     return Result(
         ending,
         *monitor.best(),
         findings=monitor.findings,
-        work=monitor.iterations * state.iteration_work,
+        work=work,
         system=state.first_system,
         was_dual=form.is_dual,
         has_dropped=state.has_restarted,
@@ -131,11 +135,10 @@ class SolverState:
         self.has_restarted = False
         if isinstance(whole, Analysis):
             whole = in_pivot_order(working, whole)
-        self._form = form = working.standard
-        if isinstance(whole, Analysis):
             self.first_system, work, solve_work = whole.name, whole.work, whole.solve_work
         else:
-            self.first_system, work, solve_work = NORMAL, 0.0, MIN_STEPS * step_work(form.matrix)
+            self.first_system, work, solve_work = NORMAL, 0.0, MIN_STEPS * step_work(working.standard.matrix)
+        self._form = form = working.standard
         self.iteration_work = (work + DIRECTIONS * solve_work) / SPARSE_COST
         self.team = Team(_threads(work + solve_work, run.options.threads))
         self._system: System
@@ -162,6 +165,10 @@ class SolverState:
             )
         else:
             yield from self._steps(form, residuals)
+
+    def work_of(self, iterations: int) -> float:
+        work, system = iterations * self.iteration_work, vars(self).get("_system")
+        return min(work, system.work / SPARSE_COST) if isinstance(system, IterativeSystem) else work
 
     def release_system(self) -> None:
         """Record the KKT system's time and free its factor. There is none if its analysis was interrupted."""
