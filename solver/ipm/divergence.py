@@ -11,7 +11,7 @@ from math import isfinite
 import numpy as np
 
 from mpdit.base.arrays import Doubles
-from mpdit.solver.certificates.check import Check, Finding, Sighting, is_decisive
+from mpdit.solver.certificates.check import Check, Ending, Finding, Sighting, is_decisive
 from mpdit.solver.ipm.shared import constants
 from mpdit.solver.ipm.shared._residuals import Residuals
 from mpdit.solver.presolve.program import Claim
@@ -35,17 +35,18 @@ class Divergence:
     def __call__(self, residuals: Residuals) -> Sighting:
         primal, dual = residuals.primal_objective, residuals.dual_objective
         self._initial_size = self._initial_size or 1 + max(abs(primal), abs(dual))
-        excess = dual - primal
-        if not excess > constants.DIVERGENCE_RATIO * min(1 + abs(primal), 1 + abs(dual), self._initial_size):
+        excess, size = dual - primal, min(1 + abs(primal), 1 + abs(dual), self._initial_size)
+        if not excess > constants.PROBE_RATIO * size:
             return None, []
         if not isfinite(excess):
             return "diverged", []
-        self._trials += 1
+        ending: Ending | None = None
         findings: list[Finding] = []
         if self._probe is not None and (abs(dual) > abs(primal)) != self._form.is_dual:
             (ending, findings), self._probe = self._probe(), None
-            if ending:
-                return ending, findings
+        if ending or not excess > constants.DIVERGENCE_RATIO * size:
+            return ending, findings
+        self._trials += 1
         gives_up = (
             self._trials >= constants.MAX_RAY_TRIALS and excess > constants.MAX_GROWTH * self._initial_size
         )

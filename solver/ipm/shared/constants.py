@@ -155,6 +155,8 @@ MAX_DOUBTFUL_ITERATIONS = 3
 
 # An objective has diverged once it is this many times the other one, or the two at the start.
 DIVERGENCE_RATIO = 1e3
+# At this smaller ratio the simplex method seeks a Farkas ray. Feasible Netlib problems stay below 10.
+PROBE_RATIO = 30
 # An iterate is tried as a ray if the costs, or the right-hand sides, explain under this fraction of it.
 MAX_RAY_VIOLATION = 1e-3
 # A projection costs about an iteration, which is as likely to help, so only every third trial has one.
