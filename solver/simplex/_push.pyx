@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, fabs
 
 from mpdit.base._buffers cimport doubles, ints
 from mpdit.solver.linalg.lu._factors cimport clear
-from mpdit.solver.simplex._ratio cimport Block, dual_ratio, move_basics, primal_ratio
+from mpdit.solver.simplex._ratio cimport Block, dual_ratio, primal_ratio
 from mpdit.solver.simplex._tableau cimport FREE, GOING, LOWER, OPTIMAL, UPPER, Bounded, Tableau, direction_of
 
 # A smaller entry does not block a push. The simplex method repairs what it breaks.
@@ -88,13 +88,24 @@ def push_values(Tableau t not None, variables):
     return outcome or OPTIMAL
 
 
+cdef inline void move_within_bounds(Tableau t, double step) noexcept nogil:
+    """The variable of the tableau's `column` rises by `step`. What the tolerance lets through is cut off."""
+    cdef const int* index = t.column.index
+    cdef const double* value = t.column.value
+    cdef Bounded* held = t.held
+    cdef int k, p
+    for p in range(t.column.count):
+        k = index[p]
+        held[k].value = min(max(held[k].value - step * value[k], held[k].lower), held[k].upper)
+    t.other_work += 2 * t.column.count
+
+
 cdef int push_value(Tableau t, int j) except -1 nogil:
     cdef int p, side = LOWER if t.x[j] - t.lower[j] <= t.upper[j] - t.x[j] else UPPER
     cdef double target = t.lower[j] if side == LOWER else t.upper[j], largest = 0
     if fabs(target) == INFINITY:
         side, target = FREE, 0
     cdef double way = 1 if target > t.x[j] else -1
-    cdef Bounded* held
     t.compute_column(j)
     for p in range(t.column.count):
         largest = max(largest, fabs(t.column.value[t.column.index[p]]))
@@ -109,10 +120,8 @@ cdef int push_value(Tableau t, int j) except -1 nogil:
             other = primal_ratio(t, -way, FREE_REACH, TOLERANCE, least)
             if other.position >= 0:
                 block, way = other, -way
-    move_basics(t, way * block.step)
-    for p in range(t.column.count if block.step != 0 else 0):
-        held = &t.held[t.column.index[p]]
-        held.value = min(max(held.value, held.lower), held.upper)
+    if block.step != 0:
+        move_within_bounds(t, way * block.step)
     if block.position < 0:
         t.status[j], t.x[j] = side, target
         return 0

@@ -6,7 +6,7 @@ takes the largest pivot among those that block within that step. Entries up to `
 
 from libc.math cimport fabs
 
-from mpdit.solver.simplex._tableau cimport FREE, Tableau, direction_of
+from mpdit.solver.simplex._tableau cimport FREE, Bounded, Tableau, direction_of
 
 
 cdef struct Block:
@@ -21,21 +21,34 @@ cdef inline double room_of(Tableau t, int slot, double fall) noexcept nogil:
 cdef inline Block primal_ratio(
     Tableau t, double way, double limit, double tolerance, double least
 ) noexcept nogil:
-    """The variable of the tableau's `column` moves this way, by at most `limit`."""
-    cdef double fall, reach = limit, largest = least
+    """The variable of the tableau's `column` moves this way, by at most `limit`. This overwrites `row`.
+
+    Few entries block, and their signs have no pattern, so the first test looks at both bounds.
+    """
+    cdef const int* index = t.column.index
+    cdef const double* value = t.column.value
+    cdef const Bounded* held = t.held
+    cdef int* listed = t.row.index
+    cdef double fall, moved, reach = limit, largest = least
     cdef Block block = Block(-1, limit)
-    cdef int p, slot
+    cdef int p, slot, count = 0
     for p in range(t.column.count):
-        slot = t.column.index[p]
-        fall = way * t.column.value[slot]
-        if fabs(fall) > least and room_of(t, slot, fall) + tolerance < reach * fabs(fall):
-            reach = max(room_of(t, slot, fall) + tolerance, 0) / fabs(fall)
-    for p in range(t.column.count if reach < limit else 0):
-        slot = t.column.index[p]
-        fall = way * t.column.value[slot]
+        slot = index[p]
+        fall = way * value[slot]
+        moved = (1 + 1e-14) * reach * fall
+        if (moved >= held[slot].value - held[slot].lower) | (moved <= held[slot].value - held[slot].upper):
+            if fabs(fall) > least:
+                listed[count] = slot
+                count += 1
+                if room_of(t, slot, fall) + tolerance < reach * fabs(fall):
+                    reach = max(room_of(t, slot, fall) + tolerance, 0) / fabs(fall)
+    t.row.count = 0
+    for p in range(count if reach < limit else 0):
+        slot = listed[p]
+        fall = way * value[slot]
         if fabs(fall) > largest and room_of(t, slot, fall) <= (1 + 1e-15) * reach * fabs(fall):
             largest, block = fabs(fall), Block(slot, max(room_of(t, slot, fall), 0) / fabs(fall))
-    t.other_work += 6 * t.column.count
+    t.other_work += 3 * t.column.count + 3 * count
     return block
 
 

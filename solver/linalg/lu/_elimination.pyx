@@ -34,7 +34,7 @@ cdef enum:
     MIN_DENSE_ROWS = 24
 
 # The nucleus becomes a dense matrix once this share of it is nonzero.
-cdef double DENSE_SHARE = 0.45
+cdef double DENSE_SHARE = 0.3
 # An entry that cancels to this share of its former size is zero.
 cdef double CANCELLED = 1e-15
 # A row singleton causes no growth, so it may be this small beside its column.
