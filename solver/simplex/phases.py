@@ -9,6 +9,7 @@ from enum import IntEnum
 import numpy as np
 
 from mpdit.model.solution import BASIS_WORDS
+from mpdit.base.arrays import Doubles
 from mpdit.solver.presolve.program import Claim
 from mpdit.solver.simplex._dual import DualSimplex, stuck_slot
 from mpdit.solver.simplex._primal import PrimalSimplex
@@ -77,15 +78,14 @@ def optimise(tableau: Tableau, data: Data, *, is_cold: bool = False, trial: Tria
     return Outcome.FAILED
 
 
-def _is_wide_network(tableau: Tableau) -> bool:
-    values = tableau.matrix.values
-    is_shaped = tableau.n > WIDE * tableau.m and len(values) <= NETWORK_ENTRIES * tableau.n
+def is_wide_network(rows: int, columns: int, values: Doubles) -> bool:
+    is_shaped = columns > WIDE * rows and len(values) <= NETWORK_ENTRIES * columns
     return is_shaped and bool(np.count_nonzero(np.abs(values) == 1) >= NETWORK_SHARE * len(values))
 
 
 def _cold_dual(tableau: Tableau, data: Data, dual_infeasibilities: int) -> int:
     """The first phase has boxes for bounds, so that its optimum is the least dual infeasibility."""
-    method = DualSimplex(tableau, True, _is_wide_network(tableau))
+    method = DualSimplex(tableau, True, is_wide_network(tableau.m, tableau.n, tableau.matrix.values))
     method.perturb()
     if dual_infeasibilities:
         has_lower, has_upper = np.isfinite(data.lower), np.isfinite(data.upper)

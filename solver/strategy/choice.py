@@ -11,6 +11,7 @@ from mpdit.solver.presolve.program import Point
 from mpdit.solver.runtime.attempt_options import AttemptOptions
 from mpdit.solver.runtime.run import Run
 from mpdit.solver.simplex.algorithm import simplex
+from mpdit.solver.simplex.phases import is_wide_network
 from mpdit.solver.strategy.certificate_search import simplex_probe
 from mpdit.solver.transform.large_bounds import has_large_bounds
 from mpdit.solver.transform.presolved import Presolved
@@ -23,6 +24,8 @@ MIN_RACING_WORK, MIN_WORK_PER_NONZERO = 3e7, 300
 # Where the simplex method wins, it ends within this much work for each nonzero. It gets no more than this
 # share of one iteration, which is a few hundredths of the whole solve.
 RACE_WORK_PER_NONZERO, RACE_SHARE = 600, 0.5
+# A wide network, such as a flow of many commodities, suits it so well that it gets this many times as much.
+WIDE_NETWORK_FACTOR = 20
 
 
 def first_attempt(problem: Problem, run: Run) -> AttemptOptions:
@@ -79,13 +82,15 @@ def run_algorithm(
 
 
 def _race(presolved: Presolved, run: Run, iteration_work: float) -> Result | None:
-    """Give the dual simplex method a short start on a near-network whose factor is expensive."""
+    """Give the dual simplex method a start on a near-network whose factor is expensive."""
     (rows, columns), nonzeros = presolved.program.shape, len(presolved.program.values)
     is_sparse = rows < columns and nonzeros <= MAX_RACING_ENTRIES * columns
     if not (is_sparse and iteration_work > max(MIN_RACING_WORK, MIN_WORK_PER_NONZERO * nonzeros)):
         return None
     run.clock.charge("analyse")
     aside, budget = run.aside(), min(RACE_WORK_PER_NONZERO * nonzeros, RACE_SHARE * iteration_work)
+    if is_wide_network(rows, columns, presolved.program.values):
+        budget *= WIDE_NETWORK_FACTOR
     with run.clock.phase("simplex"):
         result = simplex(Check(presolved, run.options.tolerance, aside), aside, budget=budget)
     run.cut_short = run.cut_short or aside.cut_short
