@@ -150,7 +150,9 @@ class SolverState:
             run.log(
                 f"The factor {'does not fit' if self.refusal else 'is expensive'}; trying conjugate gradients"
             )
-            self._system = IterativeSystem(form.matrix, form.by_rows, whole, self.team, run)
+            self._system = IterativeSystem(
+                form.matrix, form.by_rows, whole, self.team, run, attempt.tolerance
+            )
         self.residuals = Residuals(form, self.team)
         run.clock.charge("analyse")
 

@@ -36,7 +36,7 @@ FIRST_COLUMNS, COLUMN_GROWTH = 0.8, 1.2
 FACTOR_SHARE = 0.3
 # Without a whole factor to turn to, an iteration may cost as much as this many steps with the diagonal.
 MAX_STEPS = 20_000
-# The last digits take the most steps, so a direction need only meet this share of the solve's tolerance.
+# The last digits take the most steps, so a direction need only meet this share of the attempt's tolerance.
 ERROR_SHARE = 0.1
 # Without tolerances, as for the starting point, the residual is reduced by this factor.
 ROUGH_REDUCTION = 1e-3
@@ -64,6 +64,7 @@ class IterativeSystem:
         whole: Analysis | TooLargeError,
         team: Team,
         run: Run,
+        tolerance: float,
     ) -> None:
         self._matrix, self._by_rows, self._whole, self._team, self._run = matrix, by_rows, whole, team, run
         self._operator = NormalOperator(matrix, by_rows, team)
@@ -75,7 +76,7 @@ class IterativeSystem:
         if isinstance(whole, Analysis):
             self._budget = BUDGET_SHARE * whole.work
         self.regularisation, self.solves_per_update = NORMAL_REGULARISATION, 1.0
-        self._max_columns, self.min_error = matrix.columns, ERROR_SHARE * run.options.tolerance
+        self._max_columns, self.min_error = matrix.columns, ERROR_SHARE * tolerance
         self.work = self._work_at_update = self._work_at_setup = self._seconds = 0.0
 
     @property

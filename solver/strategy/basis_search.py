@@ -31,7 +31,9 @@ def cross_over(presolved: Presolved, result: Result, run: Run) -> Result | None:
     """
     options, answer = run.options, result.answer
     is_proved = any(isinstance(each, Ray) and each.is_final for each in result.findings)
-    if (options.crossover == "off" and result.basis is None) or result.is_final or is_proved:
+    # What the simplex method has begun is finished on the user's problem, with or without a crossover.
+    stays_interior = options.crossover == "off" and result.basis is None and run.method != "simplex"
+    if stays_interior or result.is_final or is_proved:
         return None
     is_optimal = result.ending in ("optimal", "doubtful", "basis")
     if result.ending == "cut short" or (run.cut_short and not is_optimal):

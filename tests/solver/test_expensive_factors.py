@@ -9,9 +9,12 @@ import scipy.sparse
 from bases import basis_faults
 
 import mpdit
+from mpdit.model.options import Options
 from mpdit.solver import solve
 from mpdit.solver.ipm import algorithm
 from mpdit.solver.kkt import iterative, memory_check
+from mpdit.solver.runtime.run import Run
+from mpdit.solver.strategy import auxiliary
 
 
 @cache
@@ -106,3 +109,31 @@ def test_either_way_round_can_be_stopped(method, calls):
     problem, seen = network(5000, 0.002)[0], []
     solution = solve(problem, method=method, stop=lambda: seen.append(1) or len(seen) >= calls)
     assert solution.status == ("interrupted" if len(seen) >= calls and not solution.strict else "optimal")
+
+
+@pytest.mark.usefixtures("little_memory")
+@pytest.mark.parametrize("method", ["auto", "simplex"])
+def test_the_simplex_method_needs_no_factor_when_large_bounds_bind(method, monkeypatch):
+    flow, is_ring = network(1500)[0], np.arange(8 * 1500) % 8 == 0
+    cost, upper, supplies = (
+        np.where(is_ring, -1, flow.cost),
+        np.where(is_ring, 1e10, 5),
+        flow.constraint_lower,
+    )
+    problem = mpdit.Problem(
+        cost, flow.matrix, constraint_lower=supplies, constraint_upper=supplies, variable_upper=upper
+    )
+    optimum = scipy.optimize.linprog(
+        cost, A_eq=flow.matrix, b_eq=supplies, bounds=np.c_[0 * upper, upper]
+    ).fun
+    monkeypatch.setattr(iterative, "MAX_STEPS", 1)
+    solution = solve(problem, method=method, crossover="off")
+    assert (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9))
+
+
+@pytest.mark.usefixtures("little_memory")
+def test_a_loose_tolerance_does_not_reach_the_problems_that_the_solver_poses_for_itself():
+    problem = network(1500)[0]
+    tight, loose = (auxiliary.optimum(problem, Run(Options(tolerance=each))) for each in (1e-8, 1e-3))
+    assert loose.error <= auxiliary.TOLERANCE
+    assert loose.x.tobytes() == tight.x.tobytes()
