@@ -123,7 +123,7 @@ class _Solve:
             point = state.point()
             return Result("basis", point, check.answer(point), basis=state.basis(point))
         if claim := CLAIMS.get(outcome):
-            candidate = state.undo_ray(claim, ray_of(state.tableau, claim)[0])
+            candidate = state.undo_ray(claim, ray_of(state.tableau, claim).cleaned)
             ray = check.ray(claim, check.presolved.undo_ray(claim, candidate))
             return Result("certified" if is_decisive(ray) else "diverged", findings=(ray,) if ray else ())
         return Result(state.ending_of(outcome))

@@ -168,13 +168,16 @@ class CleanUp:
 
     def _after_ray(self, outcome: Outcome) -> Result | Outcome:
         state, tableau, claim = self._state, self._state.tableau, CLAIMS[outcome]
-        scaled, is_exact = ray_of(tableau, claim)
+        scaled, whole, is_exact = ray_of(tableau, claim)
         state.restore()
 
         @cache
         def strict_ray() -> Ray | None:
-            may_hold = is_exact or tableau.smallest_pivot < NOISE_PIVOT
-            return self._check.strict_ray(claim, state.undo_ray(claim, scaled)) if may_hold else None
+            if not (is_exact or tableau.smallest_pivot < NOISE_PIVOT):
+                return None
+            # Entries of about the size of their noise may balance each other, so that none can go.
+            rays = (self._check.strict_ray(claim, state.undo_ray(claim, each)) for each in (scaled, whole))
+            return next(filter(None, rays), None)
 
         if claim == "infeasible":
             is_undone = self._rounding.drop_residues() or self._rounding.loosen_rows(scaled, strict_ray)

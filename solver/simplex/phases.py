@@ -8,8 +8,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from mpdit.model.solution import BASIS_WORDS
 from mpdit.base.arrays import Doubles
+from mpdit.model.solution import BASIS_WORDS
 from mpdit.solver.presolve.program import Claim
 from mpdit.solver.simplex._dual import DualSimplex, stuck_slot
 from mpdit.solver.simplex._primal import PrimalSimplex

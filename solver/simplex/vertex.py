@@ -118,35 +118,47 @@ def expel(tableau: Tableau, vertex: Vertex, variables: Flags) -> Outcome:
     return optimise(tableau, Data(vertex.reduced_costs, -below, above))
 
 
-def ray_of(tableau: Tableau, claim: Claim) -> tuple[Doubles, bool]:
-    """Return the refined ray that a method has ended with: on the rows, or on all variables.
+class BasicRay(NamedTuple):
+    """`cleaned` is `whole` without the entries that seem to be noise.
 
-    Also return whether it is exact but for rounding, which it is not if a small pivot was passed over.
+    It `is_exact` but for rounding, unless a small pivot was passed over.
+    """
+
+    cleaned: Doubles
+    whole: Doubles
+    is_exact: bool
+
+
+def ray_of(tableau: Tableau, claim: Claim) -> BasicRay:
+    """Return the refined ray that a method has ended with: on the rows, or on all variables.
 
     It is the duals for a unit cost on the variable that cannot be brought within its bounds, or the values
     for a unit step of the one that nothing blocks. The tableau needs new data afterwards.
     """
     (position, sign), lower, upper = tableau.ray, tableau.lowers.copy(), tableau.uppers.copy()
     if claim == "infeasible":
-        ray, noise = duals_for(tableau, sign * (np.arange(tableau.count) == tableau.basics[position]))
+        ray, whole, noise = duals_for(tableau, sign * (np.arange(tableau.count) == tableau.basics[position]))
         z = tableau.reduced_costs
-        return ray, not ((np.abs(z) > noise) & np.isinf(np.where(z > 0, lower, upper))).any()
+        return BasicRay(ray, whole, not ((np.abs(z) > noise) & np.isinf(np.where(z > 0, lower, upper))).any())
     _clear(tableau)
     tableau.values[position] = sign
     noise = refine_values(tableau)[1]
     moves: Doubles = tableau.values * (np.abs(tableau.values) > noise)
-    return moves, not ((moves != 0) & np.isfinite(np.where(moves > 0, upper, lower))).any()
+    is_blocked = (moves != 0) & np.isfinite(np.where(moves > 0, upper, lower))
+    return BasicRay(moves, tableau.values.copy(), not is_blocked.any())
 
 
-def duals_for(tableau: Tableau, costs: Doubles) -> tuple[Doubles, Doubles]:
-    """Return the rows' refined duals for these costs of basic variables, and the reduced costs' noise.
+def duals_for(tableau: Tableau, costs: Doubles) -> tuple[Doubles, Doubles, Doubles]:
+    """Return the rows' refined duals for these costs of basic variables, without their noise and with it.
 
-    The tableau needs new data afterwards.
+    The reduced costs' noise comes third. The tableau needs new data afterwards.
     """
     _clear(tableau)
     tableau.costs[:] = tableau.reduced_costs[:] = costs
     (duals, noise), n = refine_duals(tableau), tableau.n
-    return np.where(tableau.statuses[n:] == BASIC, -costs[n:], duals * (np.abs(duals) > noise[n:])), noise
+    is_basic = tableau.statuses[n:] == BASIC
+    whole = np.where(is_basic, -costs[n:], duals)
+    return whole * (is_basic | (np.abs(duals) > noise[n:])), whole, noise
 
 
 def _clear(tableau: Tableau) -> None:

@@ -10,6 +10,7 @@ import scipy.sparse
 from bases import BASIC, LOWER, UPPER, basis_faults
 from hostile_problems import peer_answer
 from numpy import inf
+from public_data import FIXTURES
 
 import mpdit
 from mpdit import Problem
@@ -246,3 +247,12 @@ def test_where_threads_share_the_work_they_leave_a_unique_plan_as_it_is():
     alone, shared, again = (solve(problem, threads=threads) for threads in (1, 2, 2))
     assert np.concatenate(again.basis).tolist() == np.concatenate(shared.basis).tolist()
     assert shared.x == pytest.approx(alone.x, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+def test_a_ray_keeps_the_tiny_entries_that_it_needs(presolve):
+    """A variable undoes six others at a profit, but its column is their sum as rounded to doubles."""
+    problem = mpdit.read_problem(FIXTURES / "rays" / "synthetic_rounded_sum.lp.parquet")
+    solution = solve(problem, presolve=presolve)
+    assert (solution.status, solution.strict) == ("unbounded", True)
+    assert mpdit.verify(problem, solution, strict=True)
