@@ -26,3 +26,10 @@ class SparseColumns(NamedTuple):
 def entry_columns(column_starts: Ints) -> Ints:
     """Return the column of each entry of a matrix in compressed sparse columns."""
     return np.arange(len(column_starts) - 1, dtype=np.int32).repeat(column_starts[1:] - column_starts[:-1])
+
+
+def joined_ranges(firsts: Ints | Longs, lengths: Ints | Longs) -> Longs:
+    """The ranges with these first positions and lengths, one after the other."""
+    before = np.cumsum(lengths, dtype=np.int64) - lengths
+    positions: Longs = np.arange(lengths.sum(dtype=np.int64)) + np.repeat(firsts - before, lengths)
+    return positions

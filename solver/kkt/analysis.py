@@ -46,6 +46,8 @@ AUGMENTED_PENALTY = 1.5
 DISSECTION_GAIN = 5
 # A multisection saves this share of that again, and costs this share of what the dissection did.
 MULTISECTION_GAIN, MULTISECTION_COST = 0.4, 0.35
+# It is not tried after a dissection with this many times the flops of minimum degree.
+MAX_DISSECTION_LOSS = 1.3
 # A smaller gain, in flops, does not pay for loading METIS.
 MIN_GAIN = 5e8
 
@@ -173,7 +175,7 @@ def _dissected_if_better(analysis: Analysis, poll: Poll) -> Analysis:
         return analysis
     other = _reordered(analysis, "nested dissection", dissection.order(poll))
     orders = [analysis, other]
-    is_near = other.tree.flops < 1.3 * analysis.tree.flops
+    is_near = other.tree.flops < MAX_DISSECTION_LOSS * analysis.tree.flops
     if (
         is_near
         and MULTISECTION_GAIN * DISSECTION_GAIN * other.tree.flops > MULTISECTION_COST * dissection.cost

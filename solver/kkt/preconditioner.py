@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpdit.base.arrays import Doubles, Ints
+from mpdit.base.arrays import Doubles, Ints, joined_ranges
 from mpdit.solver.kkt._normal import NormalOperator
 from mpdit.solver.kkt.analysis import SPARSE_COST, analyse_kkt
 from mpdit.solver.kkt.system import NORMAL_REGULARISATION, NewtonSystem
@@ -85,7 +85,6 @@ def _largest(values: Doubles, count: int) -> Ints:
 def _beside_identity(matrix: SparseMatrix, columns: Ints) -> SparseMatrix:
     lengths, rows = np.diff(matrix.starts)[columns], np.arange(matrix.rows, dtype=np.int32)
     starts = np.concatenate([[0], lengths, np.ones_like(rows)]).cumsum(dtype=np.int32)
-    shifts = matrix.starts[columns] - starts[: len(columns)]
-    entries = np.arange(starts[len(columns)]) + np.repeat(shifts, lengths)
+    entries = joined_ranges(matrix.starts[columns], lengths)
     values = np.append(matrix.values[entries], np.ones(len(rows)))
     return SparseMatrix(matrix.rows, starts, np.append(matrix.indices[entries], rows), values)

@@ -64,10 +64,8 @@ def run_algorithm(
             return Result("certified" if is_decisive(ray) else "diverged", findings=(ray,) if ray else ())
     result = None
     if attempt.method != "simplex":
-        probe, rival = (
-            partial(simplex_probe, presolved, run),
-            partial(_race, presolved, run) if may_choose else None,
-        )
+        probe = partial(simplex_probe, presolved, run)
+        rival = partial(_race, presolved, run) if may_choose else None
         try:
             result = interior_point(check, attempt, run, start and presolved.forward(start), probe, rival)
         except TooLargeError as refusal:

@@ -10,7 +10,7 @@ and its equation is left without any.
 
 import numpy as np
 
-from mpdit.base.arrays import Doubles
+from mpdit.base.arrays import Doubles, joined_ranges
 from mpdit.base.errors import InputError
 from mpdit.solver.linalg._sparse import SparseMatrix
 from mpdit.solver.presolve.program import Program
@@ -47,7 +47,7 @@ class Dualisation:
             raise InputError(
                 "the dual has more nonzeros than 32-bit indices can count; solve the primal form"
             )
-        entries = np.arange(starts[-1]) + np.repeat(firsts[owners] - starts[:-1], lengths)
+        entries = joined_ranges(firsts[owners], lengths)
         costs = -np.append(lower[lowers], upper[uppers])
         costs += np.append(moved, np.zeros(n))[owners]
         self.program = Program(
